@@ -1,0 +1,1 @@
+"""Grids, writers and the job runner."""

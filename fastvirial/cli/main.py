@@ -1,0 +1,60 @@
+"""The `fastvirial` command: finds the subcommand, runs it, and reports a bad job."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from fastvirial import __version__
+from fastvirial.errors import FastvirialError
+
+# Each is the module of that name, with `add_arguments(parser)` and `run(args)`.
+COMMANDS = {
+    "table": "evaluate a grid of states",
+    "eval": "evaluate the states in a file",
+    "run": "run a job file: several fluids and inputs, resumable",
+    "saturation": "tabulate the dew and bubble lines",
+    "fluids": "list the fluids, or describe one",
+    "plot": "draw a diagram of a fluid, or a map of a table",
+    "fit": "fit a virial equation to measurements or to a reference",
+    "virial": "compare second virial coefficients",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def _parse_optional(self, arg_string: str):  # type: ignore[no-untyped-def]
+        # argparse would take the value in `--T -20C:40C:61` for a flag.
+        return None if re.match(r"-\.?\d", arg_string) else super()._parse_optional(arg_string)
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="fastvirial", description="Thermodynamic property tables, fast.")
+    parser.add_argument("--version", action="version", version=f"fastvirial {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in argv[:1]:
+            module = import_module(f"fastvirial.cli.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(argv or ["--help"])
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        args = _parse(sys.argv[1:] if argv is None else argv)
+        args.run(args)
+    except FastvirialError as error:
+        print(f"fastvirial: error: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        sys.stdout = None  # the reader has gone; without this, Python's last flush complains
+        return 141
+    except OSError as error:
+        print(f"fastvirial: error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("fastvirial: interrupted", file=sys.stderr)
+        return 130
+    return 0

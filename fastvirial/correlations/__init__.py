@@ -1,0 +1,1 @@
+"""B(T), C(T), potentials, cross coefficients and liquid heat capacity."""

@@ -1,0 +1,1 @@
+"""Decoding text, and writing files whole or not at all."""

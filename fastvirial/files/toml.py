@@ -1,0 +1,100 @@
+"""TOML files as dataclasses, with errors that name the file and the key."""
+
+import dataclasses
+import json
+import tomllib
+import types
+import typing
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fastvirial.errors import FastvirialError, suggestion
+from fastvirial.files.text import read_text
+
+Data = TypeVar("Data")
+_WORDS = {float: "a number", int: "a whole number", str: "text in quotes", bool: "true or false"}
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise FastvirialError(f"{path} is not valid TOML: {error}.") from None
+
+
+@cache
+def _field_types(kind: type) -> dict[str, Any]:
+    return typing.get_type_hints(kind)
+
+
+def from_toml(kind: type[Data], content: Any, source: str) -> Data:
+    """Build the dataclass `kind`, refusing unknown keys, missing keys and wrong types."""
+    try:
+        return _convert(kind, content, "")
+    except FastvirialError as error:
+        raise FastvirialError(f"{source}: {error}") from None
+
+
+def _convert(kind: Any, value: Any, key: str) -> Any:
+    def require(holds: bool, wanted: str) -> None:
+        if not holds:
+            raise FastvirialError(f"{key.lstrip('.')} must be {wanted}, not {value!r:.60}.")
+
+    if kind in _WORDS:
+        require(type(value) is kind or (kind is float and type(value) is int), _WORDS[kind])
+        return kind(value)
+    origin, parts = typing.get_origin(kind), typing.get_args(kind)
+    if origin in (types.UnionType, typing.Union):  # only `X | None` occurs
+        return _convert(parts[0], value, key)
+    if origin is typing.Literal:
+        require(value in parts, " or ".join(map(repr, parts)))
+        return value
+    if origin is tuple:
+        require(isinstance(value, list), "a list")
+        if parts == (float, ...) and all(type(item) is float for item in value):
+            return tuple(value)
+        parts = (parts[0],) * len(value) if parts[-1] is ... else parts
+        require(len(value) == len(parts), f"a list of {len(parts)}")
+        return tuple(_convert(part, value[k], f"{key}[{k}]") for k, part in enumerate(parts))
+    if kind is Any:
+        return value
+    require(isinstance(value, dict), "a table")
+    if origin is dict:
+        return {name: _convert(parts[1], item, f"{key}.{name}") for name, item in value.items()}
+    known = _field_types(kind)
+    for name in value.keys() - known.keys():
+        raise FastvirialError(f"unknown key {f'{key}.{name}'[1:]}.{suggestion(name, known)}")
+    for field in dataclasses.fields(kind):
+        if field.name not in value and field.default is field.default_factory:
+            raise FastvirialError(f"the key {f'{key}.{field.name}'[1:]} is missing.")
+    return kind(**{name: _convert(known[name], value[name], f"{key}.{name}") for name in value})
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, str | bool):
+        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, tuple | list):
+        if value and isinstance(value[0], tuple | list | str):
+            return "[\n" + "".join(f"  {_literal(item)},\n" for item in value) + "]"
+        return f"[{', '.join(map(_literal, value))}]"
+    return repr(float(value)) if isinstance(value, float) else str(value)
+
+
+def to_toml(data: Any, prefix: str = "") -> str:
+    """A dataclass as TOML. Fields that are None or empty are left out."""
+    keys, tables = "", ""
+    for field in dataclasses.fields(data):
+        value, name = getattr(data, field.name), prefix + field.name
+        if value is None or (isinstance(value, tuple | dict) and not value):
+            continue
+        if dataclasses.is_dataclass(value):
+            tables += f"\n[{name}]\n{to_toml(value, f'{name}.')}"
+        elif isinstance(value, dict):
+            tables += f"\n[{name}]\n"
+            tables += "".join(f"{_literal(k)} = {_literal(item)}\n" for k, item in value.items())
+        elif isinstance(value, tuple) and dataclasses.is_dataclass(value[0]):
+            tables += "".join(f"\n[[{name}]]\n{to_toml(item, f'{name}.')}" for item in value)
+        else:
+            keys += f"{field.name} = {_literal(value)}\n"
+    return keys + tables

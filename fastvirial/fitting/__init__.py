@@ -1,0 +1,1 @@
+"""Least squares, term selection and reference sampling."""

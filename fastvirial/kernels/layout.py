@@ -1,0 +1,86 @@
+"""What Python and the kernels agree on: records, codes and scratch rows. Imports no Numba."""
+
+from itertools import count
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Record: TypeAlias = Any
+
+MAX_ORDER = 24  # powers of density
+MAX_COMPONENTS = 32
+
+# Codes are floats because they travel in lanes.
+OK, INVALID, OUT_OF_RANGE, CONDENSED, NO_SOLUTION = 0.0, 1.0, 2.0, 3.0, 4.0
+UNKNOWN_PHASE, GAS, TWO_PHASE, LIQUID = 0.0, 1.0, 2.0, 3.0
+
+T_RHO, T_P, P_H, P_S, RHO_U, T_Q, P_Q = range(7)
+# How a molar value becomes an input's or an output's own.
+AS_IS, OVER_MOLAR_MASS, TIMES_MOLAR_MASS, AS_BYTE = range(4)
+# Groups of outputs, each computed only on request.
+ENTROPY, HEAT, ENERGIES, VOLUMETRIC, FUGACITY, VIRIALS = (1 << bit for bit in range(6))
+
+# A positive pressure or density below this would underflow on its way through the kernels.
+SMALLEST_INPUT = 1e-200
+FRACTION_SUM_TOLERANCE = 1e-6
+
+
+def _record(integers: str, floats: str) -> np.dtype:
+    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
+    return np.dtype(fields, align=True)
+
+
+# The integers from `molar_masses` on are addresses of float64 tables, 0 where there is none.
+# models/packing.py writes the tables and documents them.
+MODEL = _record(
+    """component_count order monotone molar_masses reducing top_temperature layers ideal_gases
+    density_limit dew_line bubble_line gibbs""",
+    """R T_min T_max p_max x_min x_max xi_low xi_high xi_gain xi_shift theta_min theta_max
+    delta_max dew_theta_max dew_pressure_factor dew_density_factor dew_ideal_density_factor
+    cv_min glide liquid_T_min liquid_T_max liquid_p_max liquid_p_corner liquid_corner_slope
+    liquid_T_triple liquid_melting_slope liquid_p_gain""",
+)
+JOB = _record(
+    """pair first_scale second_scale fraction_count mass_fractions extrapolate groups
+    output_count outputs guess""",
+    "h_offset s_offset",
+)
+
+# Rows of the scratch sheet. A bank is one state, in molar SI units; the result is bank 0.
+_row = count()
+
+
+def _rows(length: int = 1) -> int:
+    return [next(_row) for _ in range(length)][0]  # noqa: RUF015
+
+
+T, P, RHO, Z, H, S = (_rows() for _ in range(6))
+CV = _rows()  # cv / R
+STIFFNESS = _rows()  # (∂p/∂ρ)_T / (R T)
+THERMAL = _rows()  # (∂p/∂T)_ρ / (ρ R)
+THROTTLE = _rows()  # (THERMAL − STIFFNESS) / ρ, finite at zero density
+Q, PHASE, WET_DRHO_DP, WET_DRHO_DH = (_rows() for _ in range(4))
+BANK_SIZE = WET_DRHO_DH + 1
+RESULT = 0
+VAPOUR_BANK, LIQUID_BANK, CONDENSED_BANK = (_rows(BANK_SIZE) for _ in range(3))
+DEW_DT_DP, BUBBLE_DT_DP = _rows(), _rows()
+
+STATUS, U, G, CP, CV_MOLAR, SOUND, JOULE_THOMSON, EXPONENT = (_rows() for _ in range(8))
+EXPANSIVITY, COMPRESSIBILITY, PHI, DRHO_DP, DRHO_DH = (_rows() for _ in range(5))
+SECOND_VIRIAL, SECOND_VIRIAL_SLOPE, THIRD_VIRIAL, X_MASS, STAGING = (_rows() for _ in range(5))
+
+# Set by the composition.
+MOLAR_MASS, INVERSE_MOLAR_MASS, T_REDUCING, LN_T_REDUCING = (_rows() for _ in range(4))
+V_REDUCING, RHO_REDUCING, T_TOP, INVERSE_T_TOP, XI = (_rows() for _ in range(5))
+ENTROPY_SHIFT, COMPOSITION_STATUS = _rows(), _rows()
+
+# Set by the temperature. The ideal gas is h°/(RT), s°/R + ln δ and cp°/R.
+COEFFICIENT_T, INVERSE_T, IDEAL_H, IDEAL_S, IDEAL_CP = (_rows() for _ in range(5))
+LIMITS_T, RANGE_STATUS, P_DEW, DELTA_MAX, DELTA_DEW = (_rows() for _ in range(5))
+COEFFICIENTS = _rows(3 * MAX_ORDER)  # for i = 1, 2, ...: Bᵢ, τ ∂Bᵢ/∂τ and τ² ∂²Bᵢ/∂τ² / i
+
+TAYLOR = _rows(MAX_ORDER + 2)
+INPUTS = _rows(2 + MAX_COMPONENTS)
+GIVEN_FRACTIONS = _rows(MAX_COMPONENTS)
+FRACTIONS = _rows(MAX_COMPONENTS)
+ROW_COUNT = _rows()

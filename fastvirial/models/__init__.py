@@ -1,0 +1,1 @@
+"""Fluids, mixtures, domains and the model file."""

@@ -1,0 +1,44 @@
+"""Users' numbers as float64 arrays: lists, NumPy, and pandas, Polars or Arrow columns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fastvirial.errors import FastvirialError
+
+
+def as_floats(name: str, values: Any) -> np.ndarray:
+    """Without a copy where the values are float64 already. Nulls and masked values become NaN."""
+    if type(values) is float:
+        return np.array(values)
+    if hasattr(values, "magnitude") or hasattr(values, "unit"):
+        raise FastvirialError(f"{name} carries a unit of its own. Give plain numbers in SI units.")
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(float).filled(np.nan)
+        array = np.asarray(values)
+        if array.dtype.kind == "O" and hasattr(values, "fillna"):  # pandas' NA is no float
+            array = values.to_numpy(dtype=float, na_value=np.nan)
+        if array.dtype.kind in "fiuO":
+            return np.require(array, np.float64, "A") if array.dtype != np.float64 else array
+        problem = f"its values are of type {array.dtype}"
+    except (TypeError, ValueError, OverflowError) as error:
+        problem = str(error)
+    raise FastvirialError(f"{name} must hold real numbers in SI units: {problem}.")
+
+
+def table_columns(table: Any) -> Mapping[str, Any]:
+    """The columns of a mapping, a structured array, or a pandas, Polars or Arrow table."""
+    if isinstance(table, Mapping):
+        return table
+    if isinstance(table, np.ndarray):
+        names = table.dtype.names
+    else:
+        names = getattr(table, "column_names", None) or getattr(table, "columns", None)
+    if names is None:
+        raise FastvirialError(
+            "Name the inputs, as in evaluate(T=300, p=1e5), or pass one table with such columns; "
+            f"a {type(table).__name__} is no table."
+        )
+    return {name: table[name] for name in names if isinstance(name, str)}

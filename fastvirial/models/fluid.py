@@ -1,0 +1,182 @@
+"""A model that can be evaluated."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from fastvirial import __version__
+from fastvirial.errors import FastvirialError
+from fastvirial.models.columns import as_floats, table_columns
+from fastvirial.models.execution import execute
+from fastvirial.models.modelfile import model_text, write_model
+from fastvirial.models.packing import PackedModel, pack
+from fastvirial.models.references import reference_name, reference_offsets
+from fastvirial.models.request import Request, build_request, choose_outputs, order_pair
+from fastvirial.models.result import Result
+from fastvirial.models.schema import Model
+from fastvirial.models.status import Phase, Status
+from fastvirial.models.tuning import enable_fast_density, fit_first_guess
+from fastvirial.models.validation import validate
+from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
+
+TABLE_FORMAT_VERSION = 1
+
+
+class Fluid:
+    """An equation of state with its domain. It pickles, and threads may share it."""
+
+    def __init__(self, model: Model) -> None:
+        validate(model)
+        self._model = model
+        self._requests: dict[tuple, Request] = {}
+        self._guesses: dict[str, np.ndarray | None] = {}
+
+    def __reduce__(self) -> tuple:
+        return type(self), (self._model,)
+
+    def __repr__(self) -> str:
+        return f"<Fluid {self.name}, model {self._model.model}>"
+
+    @property
+    def name(self) -> str:
+        return self._model.name
+
+    @property
+    def model(self) -> Model:
+        """The model file's content, field for field."""
+        return self._model
+
+    @property
+    def composition_inputs(self) -> tuple[str, ...]:
+        """The names, besides the state's pair, that `evaluate` accepts for this fluid."""
+        return COMPOSITION_INPUTS if len(self._model.components) == 2 else ()
+
+    def save(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
+        """Write the model file that `fastvirial.fluid(path)` loads."""
+        write_model(self._model, path, overwrite)
+
+    def evaluate(
+        self,
+        table: Any = None,
+        /,
+        *,
+        outputs: Iterable[str] | str | None = None,
+        extrapolate: bool = False,
+        reference: str | None = None,
+        threads: int | None = None,
+        out: Mapping[str, np.ndarray] | None = None,
+        **inputs: Any,
+    ) -> Result:
+        """Properties of the states given by one input pair, and `x` or `x_mass` for a binary.
+
+        Inputs are SI and broadcast like NumPy arrays. They may also be the columns of a pandas,
+        Polars or Arrow `table`. A row that cannot be vouched for gets NaN and a non-zero `status`;
+        `extrapolate` fills in what can be computed and keeps the status. `reference` is "IIR",
+        "ASHRAE" or "NBP". `out` supplies arrays to write into, by output name.
+
+        >>> import fastvirial as fv
+        >>> blend = fv.fluid("R218/HFE347mcc")
+        >>> blend.evaluate(T=353.15, p=[1e5, 1e6], x=0.9, outputs=["rho"])["rho"].round(2)
+        array([ 6.54, 75.86])
+        """
+        index = None
+        if table is not None:
+            known = STATE_INPUTS + self.composition_inputs
+            inputs = {k: v for k, v in table_columns(table).items() if k in known} | inputs
+            index = table.index if hasattr(table, "iloc") else None
+        if outputs is not None and not isinstance(outputs, str):
+            outputs = tuple(outputs)
+        elif outputs is None and out:
+            outputs = tuple(out)
+        inputs = {name: values for name, values in inputs.items() if values is not None}
+        request = self._request(tuple(inputs), outputs, bool(extrapolate), reference)
+        arrays = self._execute(request, inputs, threads, out)
+        return Result(arrays, partial(self._metadata, reference, bool(extrapolate)), index)
+
+    def _execute(
+        self,
+        request: Request,
+        inputs: Mapping[str, Any],
+        threads: int | None,
+        out: Mapping[str, np.ndarray] | None,
+    ) -> dict[str, np.ndarray]:
+        arrays = [as_floats(name, inputs[name]) for name in request.inputs]
+        return execute(self._packed, request, arrays, threads, out)
+
+    @cached_property
+    def _packed(self) -> PackedModel:
+        return enable_fast_density(self._model, pack(self._model))
+
+    def _fractions(self, given: tuple[str, ...]) -> tuple[tuple[str, ...], bool]:
+        """The kernels' composition inputs, and whether they are mass fractions."""
+        components = self._model.components
+        if len(components) == 1 and given:
+            raise FastvirialError(f"{self.name} has a fixed composition and takes no {given[0]}.")
+        if len(components) == 2 and len(given) != 1:
+            raise FastvirialError(
+                f"{self.name} needs either x or x_mass: the mole or the mass fraction of "
+                f"{components[0].name}."
+            )
+        return given, given == ("x_mass",)
+
+    def _request(
+        self,
+        names: tuple[str, ...],
+        outputs: tuple[str, ...] | str | None,
+        extrapolate: bool,
+        reference: str | None,
+    ) -> Request:
+        key = (names, outputs, extrapolate, reference)
+        if request := self._requests.get(key):
+            return request
+        composition = COMPOSITION_INPUTS + self.composition_inputs
+        pair = order_pair(self._model, (name for name in names if name not in composition))
+        fractions, by_mass = self._fractions(tuple(name for name in names if name in composition))
+        chosen = choose_outputs(self._model, outputs)
+        offsets = reference_offsets(self._model, reference, self.evaluate)
+        goal = pair[1].removesuffix("_molar")
+        if goal in ("h", "s", "u") and goal not in self._guesses:
+            self._guesses[goal] = fit_first_guess(self._model, self._packed, goal)
+        request = self._requests[key] = build_request(
+            pair,
+            fractions,
+            chosen,
+            mass_fractions=by_mass,
+            extrapolate=extrapolate,
+            offsets=offsets,
+            guess=self._guesses.get(goal),
+        )
+        return request
+
+    @cached_property
+    def _digest(self) -> str:
+        return hashlib.sha256(model_text(self._model).encode()).hexdigest()
+
+    def _metadata(self, reference: str | None, extrapolate: bool) -> dict[str, str]:
+        """What a stored table says of where its numbers came from."""
+        model, domain = self._model, self._model.domain
+        limits = {"T": [domain.T_min, domain.T_max]}
+        if np.isfinite(domain.p_max):
+            limits["p"] = [0.0, domain.p_max]
+        if len(model.components) == 2:
+            limits["x"] = [domain.x_min, domain.x_max]
+        description = {
+            "format_version": TABLE_FORMAT_VERSION,
+            "fastvirial_version": __version__,
+            "fluid": model.name,
+            "model": model.model,
+            "kind": model.kind,
+            "model_sha256": self._digest,
+            "sources": model.sources,
+            "range": limits,
+            "reference_state": reference_name(reference),
+            "extrapolate": extrapolate,
+            "status": {int(code): code.name for code in Status},
+            "phase": {int(code): code.name for code in Phase},
+        }
+        return {"fastvirial": json.dumps(description, ensure_ascii=False)}

@@ -1,0 +1,36 @@
+"""The model file: `schema.Model` as TOML, with a format version."""
+
+import os
+from pathlib import Path
+
+from fastvirial.errors import FastvirialError
+from fastvirial.files.atomic import atomic_path
+from fastvirial.files.toml import from_toml, read_toml, to_toml
+from fastvirial.models.schema import Model
+
+FORMAT_VERSION = 1
+_UNITS = "SI and molar: K, Pa, kg/mol, mol/m3, m3/mol, J/mol, J/(mol K)"
+
+
+def model_text(model: Model) -> str:
+    return f'format_version = {FORMAT_VERSION}\nunits = "{_UNITS}"\n{to_toml(model)}'
+
+
+def write_model(model: Model, path: str | os.PathLike[str], overwrite: bool = False) -> None:
+    with atomic_path(path, overwrite) as partial:
+        partial.write_text(model_text(model), encoding="utf-8", newline="\n")
+
+
+def read_model(path: Path) -> Model:
+    content = read_toml(path)
+    version = content.pop("format_version", None)
+    if version is None:
+        raise FastvirialError(f"{path} is not a model file: it has no format_version.")
+    if version != FORMAT_VERSION:
+        raise FastvirialError(
+            f"{path} has format_version {version!r}, and this fastvirial reads {FORMAT_VERSION}. "
+            "Upgrade fastvirial."
+        )
+    if content.pop("units", _UNITS) != _UNITS:
+        raise FastvirialError(f'{path}: units cannot be changed. They are "{_UNITS}".')
+    return from_toml(Model, content, str(path))

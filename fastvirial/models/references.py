@@ -1,0 +1,48 @@
+"""Conventions for the zero of enthalpy and entropy."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from fastvirial.errors import FastvirialError
+from fastvirial.models.schema import Model
+
+# The saturated liquid that each refers to, in words and as inputs, with its h and s per kilogram.
+_CONVENTIONS = {
+    "IIR": ("0 °C", {"T": 273.15}, 200e3, 1e3),
+    "ASHRAE": ("−40 °C", {"T": 233.15}, 0.0, 0.0),
+    "NBP": ("101,325 Pa", {"p": 101325.0}, 0.0, 0.0),
+}
+
+
+def reference_name(reference: str | None) -> str:
+    name = "DEFAULT" if reference is None else str(reference).upper()
+    if name != "DEFAULT" and name not in _CONVENTIONS:
+        raise FastvirialError(
+            f"Unknown reference state {reference!r}. Choose from {', '.join(_CONVENTIONS)}, or "
+            "give none for the model's own."
+        )
+    return "default" if name == "DEFAULT" else name
+
+
+def reference_offsets(
+    model: Model, reference: str | None, evaluate: Callable[..., Mapping[str, np.ndarray]]
+) -> tuple[float, float]:
+    """What to add to the model's own molar h and s."""
+    name = reference_name(reference)
+    if name == "default":
+        return 0.0, 0.0
+    where, inputs, h, s = _CONVENTIONS[name]
+    problem = (
+        f"The {name} reference state, saturated liquid at {where}, is undefined for {model.name}"
+    )
+    if not model.liquid:
+        raise FastvirialError(f"{problem}: its model has no liquid side.")
+    liquid = evaluate(**inputs, Q=0.0, outputs=("h_molar", "s_molar"))
+    if liquid["status"]:
+        raise FastvirialError(
+            f"{problem}: its bubble line runs from {model.liquid.T_min:.2f} K to "
+            f"{model.liquid.T_max:.2f} K."
+        )
+    molar_mass = model.components[0].molar_mass
+    return h * molar_mass - float(liquid["h_molar"]), s * molar_mass - float(liquid["s_molar"])

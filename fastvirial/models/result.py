@@ -1,0 +1,77 @@
+"""What `evaluate` returns."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from fastvirial.quantities import UNITS
+
+
+class Result(Mapping[str, np.ndarray]):
+    """The outputs by name, each in the inputs' common shape.
+
+    As a table it has one row per state, in C order, and shares the arrays' memory.
+    """
+
+    __slots__ = ("_arrays", "_describe", "_index")
+
+    def __init__(
+        self,
+        arrays: dict[str, np.ndarray],
+        describe: Callable[[], dict[str, str]],
+        index: Any = None,
+    ) -> None:
+        self._arrays, self._describe, self._index = arrays, describe, index
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        try:
+            array = self._arrays[name]
+        except KeyError:
+            raise KeyError(f"{name!r} is not among the outputs: {', '.join(self)}") from None
+        return array if array.ndim else array[()]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._arrays)
+
+    def __len__(self) -> int:
+        return len(self._arrays)
+
+    def __repr__(self) -> str:
+        return "Result(" + ",\n       ".join(f"{name}={self[name]}" for name in self) + ")"
+
+    def _flat(self) -> dict[str, np.ndarray]:
+        return {name: array.reshape(-1) for name, array in self._arrays.items()}
+
+    def to_arrow(self) -> Any:
+        """A `pyarrow.Table` with units and provenance in its metadata."""
+        import pyarrow as pa
+
+        columns = self._flat()
+        fields = [
+            pa.field(name, pa.from_numpy_dtype(array.dtype), metadata={"unit": UNITS[name]})
+            for name, array in columns.items()
+        ]
+        return pa.table(list(columns.values()), schema=pa.schema(fields, self._describe()))
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame`, on the index of the DataFrame that was evaluated, if any."""
+        import pandas as pd
+
+        columns = self._flat()
+        fits = self._index is not None and len(self._index) == len(columns["status"])
+        return pd.DataFrame(columns, index=self._index if fits else None, copy=False)
+
+    def to_polars(self) -> Any:
+        """A `polars.DataFrame`."""
+        import polars as pl
+
+        return pl.DataFrame(self._flat())
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
+        return self.to_arrow().__arrow_c_stream__(requested_schema)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        # pandas.DataFrame(result) comes this way; without it, it would tabulate the names.
+        columns = self._flat()
+        return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns)), dtype)

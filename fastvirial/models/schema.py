@@ -1,0 +1,164 @@
+"""What a model is: plain data, field for field as in its TOML file. Numbers are SI and molar.
+
+Polynomials list their coefficients from the constant term up. A `Rows` table is a polynomial in
+two variables, one row per power of the second; rows may differ in length.
+"""
+
+from dataclasses import dataclass, field
+from math import inf
+from typing import Literal
+
+Series = tuple[float, ...]
+Rows = tuple[Series, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdealGas:
+    """cp°/R = Σ c tᵏ + Q(ln t) + Q′(ln t), with t = T / T_scale and R the model's gas constant.
+
+    `powers` holds the pairs (k, c). `log_series` is Q, its own share of h°/(RT), which keeps both
+    integrals exact and well conditioned. h° = h_ref and s° = s_ref at (T_ref, p_ref).
+    """
+
+    T_scale: float = 1.0
+    powers: tuple[tuple[int, float], ...] = ()
+    log_series: Series = ()
+    T_min: float = 0.0
+    T_max: float = inf
+    T_ref: float = 298.15
+    p_ref: float = 101325.0
+    h_ref: float = 0.0
+    s_ref: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component:
+    """A pure substance, or a blend of fixed composition taken as one."""
+
+    name: str
+    molar_mass: float
+    T_critical: float | None = None
+    p_critical: float | None = None
+    rho_molar_critical: float | None = None
+    acentric_factor: float | None = None
+    ideal_gas: IdealGas | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReducingTerm:
+    """One term of T_r(x) and of v_r(x), times Π xₖ^x_powers[k]. τ = T_r / T and δ = ρ v_r."""
+
+    x_powers: tuple[int, ...] = ()
+    T: float
+    volume: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layer:
+    """Adds Π xₖ^x_powers[k] · Σᵢ δⁱ Σⱼ coefficients[i − 1][j] uʲ to Z − 1.
+
+    u = (τ − center) / scale for the variable "tau", and (ln τ − center) / scale for "ln_tau".
+    """
+
+    x_powers: tuple[int, ...] = ()
+    variable: Literal["tau", "ln_tau"] = "tau"
+    center: float = 0.0
+    scale: float = 1.0
+    coefficients: Rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class Domain:
+    """The gas states that a model answers for, short of its dew line.
+
+    θ = T / T_top. `T_top` is a polynomial in ξ, in K; left empty it is T_r(x). For a binary ξ is
+    ln((x + x_offsets[0]) / (1 − x + x_offsets[1])), scaled to run from −1 to 1 with x.
+    `density_limit` lists points (θ, largest δ), joined by straight lines; θ outside them is out
+    of range, as is T outside `T_min` to `T_max`.
+    """
+
+    T_min: float
+    T_max: float
+    p_max: float = inf
+    x_min: float = 0.0
+    x_max: float = 1.0
+    T_top: Series = ()
+    x_offsets: tuple[float, float] = (1.0, 1.0)
+    density_limit: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """Rows of polynomials in z = (y − center) / scale, with y = √(1/θ − 1)."""
+
+    center: float = 0.0
+    scale: float = 1.0
+    coefficients: Rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class DewLine:
+    """ln(p_dew / Pa) for θ ≤ theta_max < 1. Row k of the curve is multiplied by ξᵏ.
+
+    A state counts as gas up to p_dew (1 + margin): `pressure_margin` when p is given, and
+    `density_margin` when p is computed from ρ, so that it carries the surface's error too.
+    """
+
+    ln_pressure: Curve
+    theta_max: float
+    pressure_margin: float = 0.0
+    density_margin: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Liquid:
+    """The saturated liquid plus a pressure correction, as one Gibbs energy.
+
+    g/(RT) = Σₖ πᵏ · (row k of `gibbs`), with π = (p − p_bubble) / p_scale. Without
+    `ln_bubble_pressure` the bubble line is the dew line, which must then hold down to `T_min`.
+    The liquid is valid up to `p_max`; from max(T_min, T_triple + melting_slope · p); and up to
+    `T_max`, a bound that falls linearly from there at `p_corner` to `T_corner` at `p_max`.
+    """
+
+    gibbs: Curve
+    p_scale: float
+    ln_bubble_pressure: Curve | None = None
+    T_min: float
+    T_max: float
+    p_max: float
+    p_corner: float
+    T_corner: float
+    T_triple: float = 0.0
+    melting_slope: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A virial series, an ideal gas and a domain, with their provenance.
+
+    `accuracy` maps a figure's name to its measured value. `blend` gives a fixed blend's mole
+    fractions by component name, for information only.
+    """
+
+    name: str
+    model: str
+    kind: Literal["published", "fitted", "estimate", "predictive"]
+    sources: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    gas_constant: float
+    accuracy: dict[str, float] = field(default_factory=dict)
+    blend: dict[str, float] = field(default_factory=dict)
+    components: tuple[Component, ...]
+    reducing: tuple[ReducingTerm, ...]
+    layers: tuple[Layer, ...]
+    domain: Domain
+    dew_line: DewLine | None = None
+    liquid: Liquid | None = None
+
+    @property
+    def has_ideal_gas(self) -> bool:
+        return all(component.ideal_gas for component in self.components)
+
+    def T_top(self) -> float:
+        """The temperature that θ refers to, for a model of one component."""
+        return self.domain.T_top[0] if self.domain.T_top else sum(term.T for term in self.reducing)

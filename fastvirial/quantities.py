@@ -1,0 +1,51 @@
+"""The one set of names for keywords, flags and columns, each with its SI unit."""
+
+_PER_AMOUNT = {
+    "rho": "{}/m3",
+    "h": "J/{}",
+    "s": "J/({} K)",
+    "u": "J/{}",
+    "g": "J/{}",
+    "cp": "J/({} K)",
+    "cv": "J/({} K)",
+}
+
+UNITS = {
+    "T": "K",
+    "p": "Pa",
+    "Q": "1",
+    "x": "mol/mol",
+    "x_mass": "kg/kg",
+    **{name: unit.format("kg") for name, unit in _PER_AMOUNT.items()},
+    **{f"{name}_molar": unit.format("mol") for name, unit in _PER_AMOUNT.items()},
+    "Z": "1",
+    "speed_of_sound": "m/s",
+    "joule_thomson": "K/Pa",
+    "isentropic_exponent": "1",
+    "expansivity": "1/K",
+    "isothermal_compressibility": "1/Pa",
+    "fugacity_coefficient": "1",
+    "drho_dp_h": "kg/(m3 Pa)",
+    "drho_dh_p": "kg2/(m3 J)",
+    "B": "m3/mol",
+    "dB_dT": "m3/(mol K)",
+    "C": "m6/mol2",
+    "phase": "1",
+    "status": "1",
+}
+
+# Either name of a pair may also be given in its `_molar` form, where it has one.
+INPUT_PAIRS = (
+    ("T", "rho"),
+    ("T", "p"),
+    ("p", "h"),
+    ("p", "s"),
+    ("rho", "u"),
+    ("T", "Q"),
+    ("p", "Q"),
+)
+STATE_INPUTS = ("T", "p", "rho", "rho_molar", "h", "h_molar", "s", "s_molar", "u", "u_molar", "Q")
+COMPOSITION_INPUTS = ("x", "x_mass")
+REFERENCE_STATES = ("IIR", "ASHRAE", "NBP")
+
+GAS_CONSTANT = 8.31446261815324  # J/(mol K), exact since the 2019 SI
