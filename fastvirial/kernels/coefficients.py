@@ -26,7 +26,7 @@ def _ideal_gas(address: int, T: Lanes, inverse_T: Lanes, ln_T: Lanes) -> tuple:
 
 @stage
 def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
-    """Fill the coefficient rows, unless they hold this temperature already, as along an isotherm."""
+    """Fill the coefficient rows, unless they hold this temperature, as along an isotherm."""
     if not any_lane(~(T == sheet[at.COEFFICIENT_T])):
         return
     inverse_T, ln_T = 1.0 / T, log_of_normal(T)

@@ -18,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fastmath: it deletes NaN checks, and free contraction would let a row's last bit depend on
 # where its code was inlined. Kernels ask for fused multiply-adds by name.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _KERNEL_IMPORT = re.compile(r"^from fastvirial\.kernels(?:\.(\w+) | import (\w+))", re.MULTILINE)
 
 
@@ -90,7 +90,7 @@ def _announce(remark: str) -> None:
 
 def kernel(function: Function) -> Function:
     """An entry point: called from Python, without the GIL, cached on disk."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
     try:
         dispatcher._cache = _Cache(function)
     except RuntimeError:  # Numba found no writable folder
@@ -99,7 +99,7 @@ def kernel(function: Function) -> Function:
 
 
 def _callee(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    dispatcher: Any = numba.njit(**_OPTIONS | options | {"no_cpython_wrapper": True})(function)
     resolve = dispatcher.get_call_template
     # Numba would compile the function again for each constant that it is called with.
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)

@@ -7,7 +7,7 @@ import numpy as np
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.compiling import kernel
 from fastvirial.kernels.composition import composition_changed, set_composition
-from fastvirial.kernels.lanes import WIDTH, integers_at, new_sheet, where
+from fastvirial.kernels.lanes import WIDTH, cast_address, integers_at, new_sheet, where
 from fastvirial.kernels.pairs import from_caloric, from_density, from_pressure, from_quality
 from fastvirial.kernels.properties import derive_heat, derive_others
 from fastvirial.kernels.streams import read_inputs, write_outputs
@@ -18,7 +18,7 @@ def evaluate_rows(
     models: np.ndarray, jobs: np.ndarray, arrays: np.ndarray, start: int, stop: int
 ) -> None:
     """Evaluate rows `start` to `stop`, WIDTH at a time, in a sheet that stays in the L1 cache."""
-    model, job, description = models[0], jobs[0], np.int64(arrays.ctypes.data)
+    model, job, description = models[0], jobs[0], cast_address(arrays.ctypes.data)
     inputs, axes = 2 + job.fraction_count, arrays[0]
     targets = description + 8 * (inputs + 1) * (axes + 1)
     length = integers_at(description)[axes]

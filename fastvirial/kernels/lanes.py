@@ -60,7 +60,7 @@ def _broadcast(builder: Any, scalar: Any) -> Any:
 
 
 def _define(function: Any, result: Any, parameters: tuple[Any, ...], emit: Any) -> None:
-    """Teach Numba `function`. A number stands for lanes, and a bool for a mask, that all hold it."""
+    """Teach Numba `function`. A number may stand for lanes, and a bool for a mask."""
     scalars = {_lanes: types.float64, _mask: types.boolean, _int: _int}
     kinds = {_lanes: (types.Float, types.Integer), _mask: (types.Boolean,), _int: (types.Integer,)}
     ours = function.__module__ == __name__
@@ -275,3 +275,9 @@ def new_sheet(builder: Any, rows: Any) -> Any:
 @_primitive(_int, _sheet, _int)
 def row_address(builder: Any, sheet: Any, row: Any) -> Any:
     return builder.ptrtoint(builder.gep(sheet, [row]), _I64)
+
+
+@_primitive(_int, _int)
+def cast_address(builder: Any, address: Any) -> Any:
+    """`array.ctypes.data` as int64: unsigned, Numba would add offsets to it as floats."""
+    return address

@@ -4,7 +4,7 @@ from math import inf, nan
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.coefficients import set_temperature
-from fastvirial.kernels.compiling import inline, stage
+from fastvirial.kernels.compiling import inline
 from fastvirial.kernels.density import density_status, gas_density, on_gas_branch
 from fastvirial.kernels.dome import (
     copy_bank,

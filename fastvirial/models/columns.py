@@ -16,7 +16,7 @@ def as_floats(name: str, values: Any) -> np.ndarray:
         raise FastvirialError(f"{name} carries a unit of its own. Give plain numbers in SI units.")
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.asarray(values)
         if array.dtype.kind == "O" and hasattr(values, "fillna"):  # pandas' NA is no float
             array = values.to_numpy(dtype=float, na_value=np.nan)

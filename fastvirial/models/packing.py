@@ -6,7 +6,7 @@ Every derivative is worked out here from the model's one set of coefficients.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -113,7 +113,7 @@ def _hinges(points: Sequence[tuple[float, float]]) -> Table:
     """The count of kinks, the first value, and each kink's place and change of slope."""
     kinks: Table = []
     previous = 0.0
-    for (start, low), (end, high) in zip(points, points[1:], strict=False):
+    for (start, low), (end, high) in pairwise(points):
         slope = (high - low) / (end - start)
         if slope != previous:
             kinks += [start, slope - previous]

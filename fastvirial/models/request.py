@@ -94,7 +94,8 @@ def order_pair(model: Model, names: Iterable[str]) -> tuple[str, str]:
     if bases not in _PAIR_CODES:
         pairs = ", ".join(f"({first}, {second})" for first, second in INPUT_PAIRS)
         raise FastvirialError(
-            f"A state needs exactly one of these pairs: {pairs}. Given: {', '.join(given) or 'none'}."
+            f"A state needs exactly one of these pairs: {pairs}. "
+            f"Given: {', '.join(given) or 'none'}."
         )
     if bases[1] == "Q" and not model.liquid:
         raise FastvirialError(

@@ -71,7 +71,11 @@ class Result(Mapping[str, np.ndarray]):
     def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
         return self.to_arrow().__arrow_c_stream__(requested_schema)
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        # pandas.DataFrame(result) comes this way; without it, it would tabulate the names.
-        columns = self._flat()
-        return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns)), dtype)
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        # pandas.DataFrame(result) would tabulate the names of any mapping but a dict, while
+        # pyarrow.table(result) would drop a true dict's units. Only pandas asks this way.
+        return dict
+
+    def __reduce__(self) -> tuple:
+        return Result, (self._arrays, self._describe, self._index)

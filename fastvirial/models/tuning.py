@@ -1,5 +1,7 @@
 """Shortcuts that a model earns when first used, found by running it on its slow, guarded path."""
 
+from typing import Any
+
 import numpy as np
 
 from fastvirial.models.execution import execute
@@ -18,7 +20,7 @@ def _survey(model: Model, densities: np.ndarray) -> list[np.ndarray]:
         x ** (*term.x_powers, 0)[0] * (1 - x) ** (*term.x_powers, 0, 0)[1]
         for term in model.reducing
     ]
-    T_top = sum(w * term.T for w, term in zip(weights, model.reducing, strict=True))
+    T_top: Any = sum(w * term.T for w, term in zip(weights, model.reducing, strict=True))
     volume = sum(w * term.volume for w, term in zip(weights, model.reducing, strict=True))
     if domain.T_top:
         gain, shift = xi_map(domain)
@@ -54,7 +56,7 @@ def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:
 
 
 def fit_first_guess(model: Model, packed: PackedModel, goal: str) -> np.ndarray | None:
-    """T and 1/Z as polynomials in (h, p), (s + R ln p, p) or (u, δ), as kernels/flash.py reads them."""
+    """T and 1/Z as polynomials in (h, p), (s + R ln p, p) or (u, δ), for kernels/flash.py."""
     if len(model.components) > 1:
         return None
     shares = np.append(np.geomspace(1e-7, 0.03, 24), np.linspace(0.04, 1, 40))
