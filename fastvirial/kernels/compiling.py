@@ -98,8 +98,8 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def _callee(function: Function, **options: bool) -> Function:
-    dispatcher: Any = numba.njit(**_OPTIONS | options | {"no_cpython_wrapper": True})(function)
+def _callee(function: Function, **options: Any) -> Function:
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
     resolve = dispatcher.get_call_template
     # Numba would compile the function again for each constant that it is called with.
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
@@ -108,9 +108,9 @@ def _callee(function: Function, **options: bool) -> Function:
 
 def stage(function: Function) -> Function:
     """A step that other kernels call."""
-    return _callee(function)
+    return _callee(function, no_cpython_wrapper=True)
 
 
 def inline(function: Function) -> Function:
     """A formula that is copied into its callers, so that its values stay in registers."""
-    return _callee(function, forceinline=True)
+    return _callee(function, no_cpython_wrapper=True, forceinline=True)
