@@ -1,0 +1,33 @@
+"""A small table as aligned text."""
+
+from typing import Any
+
+import pyarrow as pa
+
+MOST_PRINTED_ROWS = 1000
+
+
+def unit_of(field: pa.Field) -> str:
+    """A column's unit, or '' for a pure number or a column that states none."""
+    unit = (field.metadata or {}).get(b"unit", b"").decode(errors="replace")
+    return "" if unit == "1" else unit
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.8g}"
+    text = "" if value is None else str(value)
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def format_table(table: pa.Table) -> str:
+    """Names, then units if there are any, then the rows with numbers to eight digits."""
+    units = any(map(unit_of, table.schema))
+    columns = []
+    for field, column in zip(table.schema, table.columns, strict=True):
+        unit = f"[{unit_of(field)}]" if unit_of(field) else ""
+        cells = [_cell(field.name), *([unit] if units else []), *map(_cell, column.to_pylist())]
+        align = str.ljust if pa.types.is_string(field.type) else str.rjust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
