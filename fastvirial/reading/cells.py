@@ -1,0 +1,74 @@
+"""What every file format gives the reader: named columns of cells, a block at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+Record = tuple[int, list[str]]  # a line number and its cells
+
+
+@dataclass(frozen=True)
+class Block:
+    """`overfull` indexes the rows with more cells than the header, whose columns are in doubt."""
+
+    table: pa.RecordBatch
+    lines: np.ndarray
+    file: Path | None = None
+    overfull: Sequence[int] = ()
+    empty_rows: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cells:
+    """`headers` are as written; the schema's names are the same, made unique and not empty."""
+
+    headers: Sequence[str]
+    schema: pa.Schema
+    blocks: Callable[[], Iterator[Block]]
+    rows: int
+    rows_exact: bool = False
+    files: tuple[Path, ...] = ()
+    row_word: str = "row"
+    title: str = ""
+    usual_decimal: str = "."
+    hints: list[str] = field(default_factory=list)
+    units: dict[int, str] = field(default_factory=dict)  # from metadata, by column index
+
+
+def text_schema(headers: Sequence[str]) -> pa.Schema:
+    names: list[str] = []
+    for number, header in enumerate(headers, 1):
+        name = header or f"column_{number}"
+        while name in names:
+            name = f"{name}_{number}"
+        names.append(name)
+    return pa.schema([(name, pa.string()) for name in names])
+
+
+def filled_width(cells: Sequence[str]) -> int:
+    """The number of cells up to the last that is not blank."""
+    width = len(cells)
+    while width and not cells[width - 1].strip():
+        width -= 1
+    return width
+
+
+def text_block(records: Sequence[Record], schema: pa.Schema, file: Path, joiner: str) -> Block:
+    """Short rows are padded. Surplus cells join the last column, so that no text is lost."""
+    width = len(schema)
+    rows: list[list[str]] = []
+    lines, overfull = [], []
+    for line, cells in records:
+        filled = filled_width(cells)
+        if filled > width:
+            overfull.append(len(rows))
+            cells = [*cells[: width - 1], joiner.join(cells[width - 1 : filled])]
+        if filled:
+            rows.append(cells + [""] * (width - len(cells)))
+            lines.append(line)
+    columns = [pa.array([row[k] for row in rows], pa.string()) for k in range(width)]
+    table = pa.RecordBatch.from_arrays(columns, schema=schema)
+    return Block(table, np.array(lines, np.int64), file, overfull, len(records) - len(rows))

@@ -1,0 +1,32 @@
+"""Hints for a column without a unit whose numbers do not look like SI."""
+
+import numpy as np
+
+from fastvirial.reading.headers import Column
+
+# By quantity: the size that all values stay under, the likely units, and one to suggest.
+_TOO_SMALL = {
+    "T": (200.0, "°C", "degC"),
+    "p": (5000.0, "bar, kPa or MPa", "bar"),
+    "h": (5000.0, "kJ/kg", "kJ/kg"),
+    "u": (5000.0, "kJ/kg", "kJ/kg"),
+    "s": (20.0, "kJ/(kg K)", "kJ/kgK"),
+}
+
+
+def unit_hint(name: str, column: Column, values: np.ndarray) -> str | None:
+    values = values[np.isfinite(values)]
+    if column.unit or not len(values):
+        return None
+    typical = np.percentile(np.abs(values), 90)
+    if column.dimension in ("mol/mol", "kg/kg", "fraction") and 1.5 < typical <= 100:
+        likely, example = "percent", "%"
+    elif name in _TOO_SMALL and typical < _TOO_SMALL[name][0]:
+        likely, example = _TOO_SMALL[name][1:]
+    else:
+        return None
+    return (
+        f"Column {column.header!r} has no unit and was read in {column.dimension}, but its values "
+        f"({values.min():g} to {values.max():g}) look like {likely}. "
+        f"If so, say which, as in --unit {name}={example}."
+    )
