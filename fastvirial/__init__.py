@@ -14,6 +14,15 @@ _HOMES = {
     "Status": "models.status",
     "fluid": "models.catalogue",
     "fluids": "models.catalogue",
+    "Potential": "correlations.potentials",
+    "RangeWarning": "correlations.arrays",
+    "Substance": "correlations.substance",
+    "boyle_temperature": "models.virial",
+    "second_virial": "models.virial",
+    "substance": "models.virial_methods",
+    "third_virial": "models.virial",
+    "virial_fluid": "models.virial_fluid",
+    "virial_methods": "models.virial",
 }
 
 __all__ = sorted(_HOMES)

@@ -1,0 +1,80 @@
+"""Running a row-by-row kernel on users' arrays, with one warning for the rows it refuses."""
+
+import math
+import sys
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from fastvirial.errors import FastvirialError
+from fastvirial.kernels.threads import run_in_pieces
+
+RowKernel = Callable[[int, int, int, int], bool]
+
+
+class RangeWarning(UserWarning):
+    """Some values are NaN, because a correlation does not hold for their inputs."""
+
+
+def floats(name: str, values: Any) -> np.ndarray:
+    """Plain float64, with NaN for masked values."""
+    if hasattr(values, "magnitude") or hasattr(values, "unit"):
+        raise FastvirialError(f"{name} carries a unit of its own. Give plain numbers in SI units.")
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.ma.filled(values.astype(float), np.nan)
+        array = np.asarray(values)
+        if values is not None and array.dtype.kind in "fiuO":
+            return array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise FastvirialError(f"{name} must hold real numbers in SI units.")
+
+
+def positive(name: str, value: Any) -> float:
+    """One positive, finite number."""
+    number = floats(name, value)
+    if number.ndim or not 0 < number < math.inf:
+        raise FastvirialError(f"{name} must be one positive number in SI units, not {value!r}.")
+    return float(number)
+
+
+def run_rows(
+    kernel: RowKernel,
+    inputs: Mapping[str, Any],
+    parameters: Sequence[float] | np.ndarray,
+    reason: str,
+    threads: int | None = None,
+) -> Any:
+    """The kernel's result in the inputs' broadcast shape. `reason` explains its NaNs."""
+    arrays = [floats(name, values) for name, values in inputs.items()]
+    try:
+        shape = arrays[0].shape if len(arrays) == 1 else np.broadcast_shapes(*map(np.shape, arrays))
+    except ValueError:
+        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(inputs, arrays, strict=True))
+        raise FastvirialError(f"These shapes do not broadcast together: {shapes}.") from None
+    arrays = [
+        np.require(a if a.size == 1 or a.shape == shape else np.broadcast_to(a, shape), None, "CA")
+        for a in arrays
+    ]
+    out, table = np.empty(shape), np.asarray(parameters, float)
+    streams = np.array([(a.ctypes.data, 8 * (a.size > 1)) for a in (out, *arrays)], np.int64)
+    addresses, flagged = (streams.ctypes.data, table.ctypes.data), []
+    run_in_pieces(lambda *rows: flagged.append(kernel(*addresses, *rows)), out.size, threads)
+    if any(flagged):
+        refused = np.isnan(out)
+        for array in arrays:  # a NaN that was passed in is no news
+            refused = refused & ~np.isnan(array)
+        if count := np.count_nonzero(refused):
+            warn(f"{count:,} of {out.size:,} values are NaN: {reason}")
+    return out[()]
+
+
+def warn(message: str) -> None:
+    """A RangeWarning that points at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fastvirial."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RangeWarning, stacklevel=level)

@@ -1,0 +1,125 @@
+"""A function of temperature as data. Its derivative is data of the same kind."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from fastvirial.correlations.arrays import run_rows
+from fastvirial.errors import FastvirialError
+from fastvirial.kernels import terms as evaluator
+
+_VARIABLES = {"tau": evaluator.TAU, "ln_tau": evaluator.LN_TAU, "root": evaluator.FOURTH_ROOT}
+_EDGE = 1e-12  # 96.85 °C lies within a range that ends at 370 K, whatever the rounding
+_EXTREMES = (1e-100, 1e100)  # K: keeps τ a normal number
+
+
+class Term(NamedTuple):
+    """coefficient · τ^exponent · exp(−beta (τ − gamma)²)"""
+
+    coefficient: float
+    exponent: float
+    beta: float = 0.0
+    gamma: float = 0.0
+
+    def slope(self, T_scale: float) -> list["Term"]:
+        c, e, beta, gamma = self
+        parts = [(-e, e + 1), (-2 * beta * gamma, e + 2), (2 * beta, e + 3)]
+        return [Term(c * factor / T_scale, power, beta, gamma) for factor, power in parts if factor]
+
+
+class Series(NamedTuple):
+    """τ^power · Σ coefficients[j] uʲ, with u = gain · w + shift and w = τ, ln τ or τ^¼."""
+
+    coefficients: tuple[float, ...]
+    variable: Literal["tau", "ln_tau", "root"] = "tau"
+    gain: float = 1.0
+    shift: float = 0.0
+    power: int = 0
+
+    def slope(self, T_scale: float) -> "Series":
+        P = np.polynomial.Polynomial(self.coefficients)
+        u = np.polynomial.Polynomial([-self.shift, 1.0])
+        du_dln_tau = {"tau": u, "ln_tau": self.gain, "root": u / 4}[self.variable]
+        slope = (self.power * P + P.deriv() * du_dln_tau) / -T_scale
+        return self._replace(coefficients=tuple(slope.coef), power=self.power + 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equation:
+    """A sum of terms and series in τ = T_scale / T, in SI units, valid from T_min to T_max.
+
+    With an `objection` it is valid nowhere. Below `T_floor` it cannot even be extrapolated.
+    """
+
+    label: str
+    source: str
+    T_scale: float
+    T_min: float
+    T_max: float
+    terms: tuple[Term, ...] = ()
+    series: tuple[Series, ...] = ()
+    objection: str = ""
+    T_floor: float = _EXTREMES[0]
+
+    def __call__(self, T: Any, extrapolate: bool = False, threads: int | None = None) -> Any:
+        if extrapolate:
+            floor = self.T_floor if self.T_floor > _EXTREMES[0] else 0
+            reason = f"{self.label} needs a finite T above {floor:.6g} K."
+        else:
+            limits = self.objection or f"holds from {self.T_min:.6g} to {self.T_max:.6g} K"
+            reason = f"{self.label} {limits}. Use --extrapolate (extrapolate=True) to go beyond."
+        table = self._tables[bool(extrapolate)]
+        return run_rows(evaluator.sum_terms, {"T": T}, table, reason, threads)
+
+    @cached_property
+    def slope(self) -> "Equation":
+        """The derivative with respect to T."""
+        return replace(
+            self,
+            terms=tuple(part for term in self.terms for part in term.slope(self.T_scale)),
+            series=tuple(series.slope(self.T_scale) for series in self.series),
+        )
+
+    def derivative(self, order: int) -> "Equation":
+        if order not in (0, 1, 2, 3):
+            raise FastvirialError(f"derivative must be 0, 1, 2 or 3, not {order!r}.")
+        return self.slope.derivative(order - 1) if order else self
+
+    def rising_root(self, T_min: float, T_max: float) -> float | None:
+        """The lowest T between these at which the sum turns from negative to positive."""
+        for _ in range(7):  # each pass narrows the bracket 256 times
+            T = np.geomspace(T_min, T_max, 257)
+            values = self(T, extrapolate=True)
+            crossings = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
+            if not crossings.size:
+                return None
+            T_min, T_max = T[crossings[0] : crossings[0] + 2]
+        return float(T_max)
+
+    @cached_property
+    def _tables(self) -> tuple[np.ndarray, np.ndarray]:
+        """For the kernel: within the range, and extrapolating."""
+        whole = [t for t in self.terms if not t.beta and t.exponent >= 0 and t.exponent % 1 == 0]
+        others = [term for term in self.terms if term not in whole]
+        series = list(self.series)
+        if whole:  # Horner's rule is several times faster than an exponential for each
+            sums = np.bincount([int(t.exponent) for t in whole], [t.coefficient for t in whole])
+            series.append(Series(tuple(sums)))
+        needs_log = bool(others) or any(one.variable == "ln_tau" for one in series)
+        body: list[float] = [needs_log, len(series), len(others)]
+        for coefficients, variable, *mapping in series:
+            body += [_VARIABLES[variable], *mapping, len(coefficients), *coefficients[::-1]]  # type: ignore[list-item]
+        body += [number for term in others for number in term]
+        T_max = 0.0 if self.objection else self.T_max * (1 + _EDGE)
+        return (
+            np.array([self.T_scale, self.T_min * (1 - _EDGE), T_max, *body]),
+            np.array([self.T_scale, self.T_floor, _EXTREMES[1], *body]),
+        )
+
+
+def scaled(factor: float, terms: Iterable[tuple[float, ...]]) -> tuple[Term, ...]:
+    """Terms from tuples (c, e) or (c, e, β, γ), each c multiplied by the factor."""
+    return tuple(Term(factor * c, *rest) for c, *rest in terms)
