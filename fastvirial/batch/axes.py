@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fastvirial.errors import FastvirialError
+from fastvirial.quantities import UNITS
 from fastvirial.units import parse_quantity
 
 _FORMS = "An axis is a value, a list a,b,c, or start:stop:count with an optional :log."
@@ -67,9 +69,29 @@ def parse_axis(name: str, text: Any) -> Axis:
     return Axis(name, points, len(points))
 
 
+def unit_hints(name: str, text: Any) -> list[str]:
+    """What to say of an axis whose bare numbers may not have been meant as SI.
+
+    >>> unit_hints("p", "1:4bar:10")
+    ['p = 1:4bar:10 has numbers without a unit, which are in Pa. Each takes its own: 1bar:4bar:10.']
+    """
+    doubts = {"T": (150.0, "20C:80C:10"), "p": (200.0, "1bar:4bar:10")}
+    if name not in doubts or not isinstance(text, str):
+        return []
+    limit, example = doubts[name]
+    for item in text.split(":")[:2] if ":" in text else text.split(","):
+        with suppress(ValueError):
+            if 0 != float(item) < limit:
+                return [
+                    f"{name} = {text:.40} has numbers without a unit, which are in {UNITS[name]}. "
+                    f"Each takes its own: {example}."
+                ]
+    return []
+
+
 def _value(name: str, item: Any) -> float:
     if isinstance(item, str) and item.strip():
-        value = parse_quantity(name, item.strip())
+        value = parse_quantity(name, item.strip(), UNITS.get(name, "1"))
     elif isinstance(item, int | float | np.integer | np.floating) and not isinstance(item, bool):
         value = float(item)
     else:

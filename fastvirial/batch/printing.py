@@ -4,7 +4,17 @@ from typing import Any
 
 import pyarrow as pa
 
+from fastvirial.errors import FastvirialError
+
 MOST_PRINTED_ROWS = 1000
+
+
+def check_printable(rows: int, qualifier: str = "") -> None:
+    if rows > MOST_PRINTED_ROWS:
+        raise FastvirialError(
+            f"{qualifier}{rows:,} rows are too many to print; the limit is {MOST_PRINTED_ROWS:,}. "
+            "Name an output file, as in -o table.parquet."
+        )
 
 
 def unit_of(field: pa.Field) -> str:

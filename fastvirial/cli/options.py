@@ -1,16 +1,20 @@
 """Flags that several commands share."""
 
-from argparse import ArgumentParser
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 
-def add_output_arguments(parser: ArgumentParser, formats: str = "") -> None:
+def add_output_arguments(
+    parser: ArgumentParser, formats: str = "", kind: Callable[[str], Any] = Path
+) -> None:
     """`-o` and `--overwrite`, as `args.output` and `args.overwrite`."""
     parser.add_argument(
         "-o",
         "--output",
-        type=Path,
+        type=kind,
         metavar="PATH",
         help=f"{formats or '.parquet, .csv, .tsv or .xlsx'}; without it a small result is printed",
     )
@@ -19,13 +23,42 @@ def add_output_arguments(parser: ArgumentParser, formats: str = "") -> None:
 
 def emit_table(table: Any, output: Path | str | None, overwrite: bool = False) -> None:
     """Print a small `pyarrow.Table`, or write it in the format of `output`'s extension."""
-    from fastvirial.batch.printing import MOST_PRINTED_ROWS, format_table
+    from fastvirial.batch.printing import check_printable, format_table
     from fastvirial.batch.writers import write_tables
-    from fastvirial.errors import FastvirialError
 
-    if output is not None:
-        write_tables(Path(output), table.schema, [table], overwrite)
-    elif table.num_rows > MOST_PRINTED_ROWS:
-        raise FastvirialError(f"{table.num_rows:,} rows are too many to print. Give -o FILE.")
-    else:
+    if output is None:
+        check_printable(table.num_rows)
         print(format_table(table))
+        return
+    for warning in write_tables(Path(output), table.schema, [table], overwrite):
+        print(warning, file=sys.stderr)
+
+
+def add_fluid_arguments(parser: ArgumentParser) -> None:
+    """FLUID and the flags that `chosen_fluid` reads."""
+    parser.add_argument(
+        "fluid", metavar="FLUID", help="a name, an alias, a CAS number or a model file"
+    )
+    group = parser.add_argument_group("fluid")
+    group.add_argument("--model", help="one of the fluid's models (default: the most accurate)")
+    group.add_argument(
+        "--basis",
+        choices=("mass", "mole"),
+        help="FLUID is a predictive mixture: R32=0.5,R125=0.5 (fixed) or R32/R125 (open)",
+    )
+    group.add_argument(
+        "--kij", action="append", default=[], metavar="A/B=K", help="a pair's interaction parameter"
+    )
+    group.add_argument(
+        "--B12",
+        action="append",
+        default=[],
+        metavar="A/B=VALUE@T",
+        help="a pair's measured cross coefficient, as in R32/R125=-250cm3/mol@300K",
+    )
+
+
+def chosen_fluid(args: Namespace) -> Any:
+    from fastvirial.batch.fluid_spec import resolve_fluid
+
+    return resolve_fluid(args.fluid, args.model, args.basis, args.kij, args.B12)

@@ -1,0 +1,233 @@
+"""The states in a file, streamed, with its other columns carried through."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from functools import cached_property
+from itertools import islice, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fastvirial.batch.carried import as_numbers, number_types
+from fastvirial.batch.parts import UNFINISHED
+from fastvirial.batch.plan import output_format
+from fastvirial.batch.summary import MOST_LISTED_CELLS, Tally
+from fastvirial.batch.task import Evaluation, Task, arrow_view, number_field
+from fastvirial.errors import FastvirialError
+from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS
+from fastvirial.reading.table import Batch, ReadOptions, Source, open_table
+
+KEPT_SUFFIX = "_input"
+_CHUNK_BYTES = 1 << 24
+_BASES = {"mol/mol": "mole", "kg/kg": "mass"}
+
+
+class FileTask(Task):
+    """The file's columns in their order, the inputs among them as SI numbers; then the outputs."""
+
+    seekable = False
+
+    def __init__(
+        self,
+        evaluation: Evaluation,
+        path: str | os.PathLike[str],
+        options: ReadOptions,
+        inputs: Sequence[str] | str | None,
+        output: str | os.PathLike[str] | None,
+    ) -> None:
+        self.evaluation, self.options = evaluation, options
+        self.path = Path(path).expanduser()
+        if (self.path / UNFINISHED).exists():
+            raise FastvirialError(f"{path} is an unfinished dataset. Run its job again first.")
+        if isinstance(inputs, str):
+            inputs = [name.strip() for name in inputs.split(",")]
+        pair = evaluation.order(inputs)[:2] if inputs else None
+        composition = evaluation.fluid.composition_inputs
+        self._wanted = (*(pair or STATE_INPUTS), *composition, *options.columns, *options.units)
+        self._wanted = tuple(n for n in self._wanted if n in STATE_INPUTS + composition)
+        source = self._source = self._open()
+        # A pipe has been copied to a file by now, and a worker may run in another folder.
+        self.path = (self.path if self.path.is_dir() else source.files[0]).absolute()
+        self.files = tuple(file.absolute() for file in source.files)
+        self._stamp = self._file_stamp()
+        preferred = [*(inputs or ()), *options.columns]
+        self.inputs = (
+            *_choose_pair(source, pair, preferred),
+            *_choose_composition(source, evaluation, preferred),
+        )
+        self.rows = source.rows if source.rows_exact else None
+        self._estimate = source.rows
+        self._lay_out(source, output_format(output) in ("csv", "tsv", "print"))
+
+    def _open(self) -> Source:
+        return open_table(self.path, self._wanted, self.options)
+
+    def _lay_out(self, source: Source, as_text: bool) -> None:
+        computed = self.evaluation.computed_schema(self.inputs)
+        self._computed = computed.names
+        self._input_at = {source.columns[name].index: name for name in self.inputs}
+        carried = [k for k in range(len(source.schema)) if k not in self._input_at]
+        untyped = not (as_text or source.rows_exact)  # CSV and xlsx are read as text
+        self._numbers = number_types(source, carried) if untyped else {}
+        taken, fields = {*self.inputs, *computed.names}, []
+        notes = list(source.hints)
+        if source.columns.keys() - set(self.inputs):
+            notes.append(f"the states come from {', '.join(self.inputs)}; --inputs chooses others")
+        for index, field in enumerate(source.schema):
+            if index in self._input_at:
+                fields.append(number_field(self._input_at[index]))
+                continue
+            name = field.name
+            while name in taken or (name != field.name and name in source.schema.names):
+                name += KEPT_SUFFIX
+            if name != field.name:
+                notes.append(f"the input's column {field.name} is kept as {name}")
+            taken.add(name)
+            fields.append(field.with_name(name).with_type(self._numbers.get(index, field.type)))
+        self.schema, self.notes = pa.schema([*fields, *computed], computed.metadata), tuple(notes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_source", "_cursor")}
+
+    @cached_property
+    def _source(self) -> Source:
+        self._check_unchanged()
+        return self._open()
+
+    @cached_property
+    def _cursor(self) -> "_Cursor":
+        return _Cursor(self._source.batches(self.inputs))
+
+    def _file_stamp(self) -> list[tuple[int, int]]:
+        return [(about.st_size, about.st_mtime_ns) for about in map(os.stat, self.files)]
+
+    def _check_unchanged(self) -> None:
+        if self._file_stamp() != self._stamp:
+            raise FastvirialError(f"{self.path} changed while the job ran. Run the job again.")
+
+    def check_output(self, path: Path) -> None:
+        if path.resolve().is_relative_to(self.path.resolve()):
+            raise FastvirialError(f"{path} is the input, or lies in it. Name another output.")
+
+    def count_rows(self) -> int:
+        if self.rows is None:
+            self.rows = sum(map(len, self._source.batches([])))
+        return self.rows
+
+    def estimate_rows(self) -> int:
+        return self._estimate if self.rows is None else self.rows
+
+    def describe_states(self) -> Any:
+        digests = []
+        for file in self.files:
+            with file.open("rb") as content:
+                folder = file.parent.relative_to(self.path) if self.path.is_dir() else Path()
+                digests.append([folder.parts, hashlib.file_digest(content, "sha256").hexdigest()])
+        return {"files": digests, "inputs": self.inputs, "options": asdict(self.options)}
+
+    def chunks(
+        self, start: int, stop: int | None, size: int, threads: int, tally: Tally
+    ) -> Iterator[pa.Table]:
+        if start < self._cursor.row:
+            del self._cursor
+        held: list[pa.RecordBatch] = []
+        rows = held_bytes = 0
+        for batch, first, last in self._cursor.spans(start, stop):
+            _note_bad_cells(batch, first, last, tally)
+            while first < last:
+                piece = self._evaluate(batch, first, min(last, first + size - rows), threads, tally)
+                held.append(piece)
+                first, rows = first + len(piece), rows + len(piece)
+                held_bytes += piece.nbytes
+                if rows == size or held_bytes > _CHUNK_BYTES:
+                    yield pa.Table.from_batches(held)
+                    held, rows, held_bytes = [], 0, 0
+        self._check_unchanged()
+        if held:
+            yield pa.Table.from_batches(held)
+
+    def _evaluate(
+        self, batch: Batch, first: int, last: int, threads: int, tally: Tally
+    ) -> pa.RecordBatch:
+        inputs = {name: values[first:last] for name, values in batch.values.items()}
+        result = self.evaluation(inputs, self._computed, threads=threads)
+        tally.count(result["status"])
+        columns = batch.table.slice(first, last - first).columns
+        for index, name in self._input_at.items():
+            columns[index] = arrow_view(inputs[name])
+        for index, kind in self._numbers.items():
+            columns[index] = as_numbers(columns[index], kind)
+        columns += [arrow_view(result[name]) for name in self._computed]
+        return pa.RecordBatch.from_arrays(columns, schema=self.schema)
+
+
+class _Cursor:
+    """A place in the input, so that the next span need not read it from the start."""
+
+    def __init__(self, batches: Iterator[Batch]) -> None:
+        self._batches, self._batch = batches, next(batches, None)
+        self.row = 0  # the first of the current batch
+
+    def spans(self, start: int, stop: int | None) -> Iterator[tuple[Batch, int, int]]:
+        while (batch := self._batch) is not None:
+            first = max(start - self.row, 0)
+            last = len(batch) if stop is None else min(stop - self.row, len(batch))
+            if first < last:
+                yield batch, first, last
+            if last < len(batch):
+                return
+            self.row += len(batch)
+            self._batch = next(self._batches, None)
+
+
+def _note_bad_cells(batch: Batch, first: int, last: int, tally: Tally) -> None:
+    if not batch.bad_count:
+        return
+    count = sum(int(np.isnan(values[first:last]).sum()) for values in batch.values.values())
+    wanted = min(count, MOST_LISTED_CELLS - len(tally.bad_cells))
+    cells = islice((cell for cell in batch.bad_cells() if cell.row >= first), wanted)
+    tally.add(Tally({}, count, [str(cell) for cell in cells]))
+
+
+def _choose_pair(
+    source: Source, pair: tuple[str, ...] | None, preferred: list[str]
+) -> tuple[str, ...]:
+    """(T, p) before any other, since a third column is mostly a measurement to compare with."""
+    if pair:
+        if missing := [name for name in pair if name not in source.columns]:
+            raise source.error(f"has no usable column for {' or '.join(missing)}", missing)
+        return pair
+    pairs = [
+        names
+        for bases in (("T", "p"), *INPUT_PAIRS)
+        for names in product(*((base, f"{base}_molar") for base in bases))
+        if source.columns.keys() >= set(names)
+    ]
+    if not pairs:
+        listed = ", ".join(f"({first}, {second})" for first, second in INPUT_PAIRS)
+        raise source.error(f"needs columns for one of the pairs {listed}")
+    return max(pairs, key=lambda names: sum(name in preferred for name in names))
+
+
+def _choose_composition(source: Source, evaluation: Evaluation, preferred: list[str]) -> list[str]:
+    names = evaluation.fluid.composition_inputs
+    if names == COMPOSITION_INPUTS:
+        if found := [name for name in names if name in source.columns]:
+            return [max(found, key=lambda name: name in preferred)]
+        first = evaluation.fluid.model.components[0].name
+        raise source.error(f"needs a column x or x_mass, the fraction of {first}", names)
+    if missing := [name for name in names if name not in source.columns]:
+        raise source.error(f"needs a column for the fraction of {', '.join(missing)}", missing)
+    basis = getattr(evaluation.fluid, "basis", None)
+    for column in (source.columns[name] for name in names):
+        stated = _BASES.get(column.unit.dimension) if column.unit else None
+        if basis and stated not in (None, basis):
+            raise FastvirialError(
+                f"The column {column.header!r} holds {stated} fractions, and the mixture's basis "
+                f"is {basis}. Use --basis {stated}."
+            )
+    return list(names)

@@ -1,0 +1,91 @@
+"""The bubble and dew lines side by side, along T or p."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fastvirial.batch.axes import parse_axis, unit_hints
+from fastvirial.batch.summary import Tally
+from fastvirial.batch.task import Evaluation, Task, arrow_view, number_field
+from fastvirial.errors import FastvirialError
+from fastvirial.quantities import UNITS
+
+_SIDES = {"liquid": 0.0, "vapor": 1.0}
+_DEFAULT_OUTPUTS = ("rho", "h", "s")
+_DEFAULT_POINTS = 21
+
+
+class SaturationTask(Task):
+    """Q = 0 and Q = 1 at each T or p. A blend's two sides are not in equilibrium together."""
+
+    rows: int
+
+    def __init__(self, evaluation: Evaluation, T: Any = None, p: Any = None) -> None:
+        model = evaluation.fluid.model
+        if model.liquid is None:
+            raise FastvirialError(
+                f"{model.name} ({model.model}) has no liquid side, so no saturation table. "
+                "The library's pure fluids and fixed blends have one."
+            )
+        if T is not None and p is not None:
+            raise FastvirialError("A saturation table runs along either T or p. Give one of them.")
+        if T is None and p is None:
+            T = _whole_line(evaluation, model.liquid.T_min, model.T_top())
+        name, text, self._other = ("T", T, "p") if p is None else ("p", p, "T")
+        self.axis, self.hints = parse_axis(name, text), tuple(unit_hints(name, text))
+        self.evaluation = replace(evaluation, outputs=evaluation.outputs or _DEFAULT_OUTPUTS)
+        computed = self.evaluation.computed_schema((name, "Q"))
+        self._outputs = [n for n in computed.names if n not in (self._other, "phase", "status")]
+        self._is_blend = model.liquid.ln_bubble_pressure is not None
+        lines = ("_bubble", "_dew") if self._is_blend else ("",)
+        fields = [
+            number_field(name),
+            *(number_field(self._other + line, UNITS[self._other]) for line in lines),
+            *([number_field("glide", "K")] if self._is_blend else []),
+            *(number_field(f"{n}_{side}", UNITS[n]) for n in self._outputs for side in _SIDES),
+            computed.field("status"),
+        ]
+        self.schema, self.rows = pa.schema(fields, computed.metadata), self.axis.count
+
+    def describe_states(self) -> Any:
+        return {"saturation": [self.axis.name, self.axis.points, self.axis.count, self.axis.log]}
+
+    def chunks(
+        self, start: int, stop: int | None, size: int, threads: int, tally: Tally
+    ) -> Iterator[pa.Table]:
+        stop = self.rows if stop is None else stop
+        for first in range(start, stop, size):
+            columns = self._columns(self.axis.values(first, min(first + size, stop)), threads)
+            tally.count(columns["status"])
+            arrays = [arrow_view(columns[name]) for name in self.schema.names]
+            yield pa.Table.from_arrays(arrays, schema=self.schema)
+
+    def _columns(self, along: np.ndarray, threads: int) -> dict[str, np.ndarray]:
+        name, other = self.axis.name, self._other
+        liquid, vapor = (
+            self.evaluation({name: along, "Q": Q}, [other, *self._outputs], threads=threads)
+            for Q in _SIDES.values()
+        )
+        columns = {f"{other}_bubble": liquid[other], f"{other}_dew": vapor[other]}
+        columns[other] = vapor[other]
+        for side, result in zip(_SIDES, (liquid, vapor), strict=True):
+            columns |= {f"{output}_{side}": result[output] for output in self._outputs}
+        if self._is_blend and name == "p":
+            columns["glide"] = vapor["T"] - liquid["T"]
+        elif self._is_blend:  # at the bubble pressure; near the top, the dew point may be beyond
+            dew = self.evaluation({"p": liquid["p"], "Q": 1.0}, ["T"], threads=threads)
+            columns["glide"] = dew["T"] - along
+        status = np.where(liquid["status"] != 0, liquid["status"], vapor["status"])
+        return columns | {name: along, "status": status}
+
+
+def _whole_line(evaluation: Evaluation, lowest: float, highest: float) -> np.ndarray:
+    """Evenly spaced temperatures over the range where the model has both sides."""
+    T = np.linspace(lowest, highest, 2000)
+    status = evaluation({"T": T[:, None], "Q": [0.0, 1.0]}, ["status"])["status"]
+    valid = T[~status.any(axis=1)]
+    ends = valid if len(valid) else T
+    return np.linspace(ends[0], ends[-1], _DEFAULT_POINTS)

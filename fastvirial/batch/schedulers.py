@@ -1,0 +1,84 @@
+"""Where parts are written: on this process's threads, or on Dask workers."""
+
+import logging
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from fastvirial.batch.parts import Part, share_out, write_parts
+from fastvirial.batch.progress import Progress
+from fastvirial.errors import FastvirialError, import_extra
+
+_CONNECT_SECONDS = 10
+
+
+def write_on_threads(parts: Sequence[Part], threads: int, progress: Progress) -> None:
+    stopped = threading.Event()
+
+    def advance(rows: int) -> None:
+        if stopped.is_set():
+            raise CancelledError
+        progress.advance(rows)
+
+    pool = ThreadPoolExecutor(threads, "fastvirial-part")
+    try:
+        pieces = share_out(parts, threads)
+        for future in as_completed([pool.submit(write_parts, each, advance) for each in pieces]):
+            future.result()
+    finally:
+        stopped.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def write_on_dask(parts: Sequence[Part], client: Any, progress: Progress) -> None:
+    """Dask hands a lost worker's parts to another. Only row counts travel back."""
+    distributed = _distributed()
+    pieces = share_out(parts, sum(client.nthreads().values()))
+    futures = client.map(write_parts, pieces, pure=False, batch_size=1000)
+    try:
+        # With their results, so that Dask need not keep them and redo those of a lost worker.
+        for future, rows in distributed.as_completed(futures, loop=client.loop, with_results=True):
+            progress.advance(rows if isinstance(rows, int) else future.result())
+            future.release()
+    except (distributed.KilledWorker, CancelledError) as error:
+        raise OSError(
+            f"Dask gave up: {error} Run the job again to write the missing parts."
+        ) from error
+    finally:
+        with suppress(Exception):  # the scheduler may be gone
+            client.cancel([future for future in futures if not future.done()])
+
+
+@contextmanager
+def connect(scheduler: Any, workers: int) -> Iterator[Any]:
+    """A Dask client for an address, for "local", or for a client or cluster of the caller's."""
+    distributed = _distributed()
+    if isinstance(scheduler, distributed.Client):
+        yield scheduler
+        return
+    with ExitStack() as stack:
+        if scheduler == "local":
+            cluster = distributed.LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                silence_logs=logging.CRITICAL,
+            )
+            scheduler = stack.enter_context(cluster)
+        try:
+            client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise FastvirialError(
+                f"Cannot reach a Dask scheduler at {scheduler}: {error}. Give an address such as "
+                "tcp://127.0.0.1:8786, or 'local' for a cluster on this machine."
+            ) from None
+        stack.callback(client.close)
+        yield client
+
+
+def _distributed() -> Any:
+    return import_extra("distributed", "dask", "Running on a scheduler")

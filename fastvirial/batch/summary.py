@@ -1,0 +1,78 @@
+"""What a job did: its rows by status, and the cells that could not be read."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+
+from fastvirial.models.status import Status
+
+MOST_LISTED_CELLS = 20
+
+
+@dataclass
+class Tally:
+    """Counts that add up over chunks and parts. Each part of a dataset stores its own."""
+
+    statuses: dict[str, int] = field(default_factory=dict)
+    bad_cell_count: int = 0
+    bad_cells: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> int:
+        return sum(self.statuses.values())
+
+    def count(self, status: np.ndarray) -> None:
+        codes = list(Status) if status.any() else [Status.OK]
+        self.add(Tally({code.name: int(np.count_nonzero(status == code.value)) for code in codes}))
+
+    def add(self, other: "Tally") -> None:
+        for name, rows in other.statuses.items():
+            if rows:
+                self.statuses[name] = self.statuses.get(name, 0) + rows
+        self.bad_cell_count += other.bad_cell_count
+        self.bad_cells = (self.bad_cells + other.bad_cells)[:MOST_LISTED_CELLS]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One output of a job. After a dry run `statuses` is empty and `size` is an estimate."""
+
+    output: Path | None
+    rows: int
+    size: int  # bytes
+    statuses: dict[Status, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    dry_run: bool = False
+
+    def __str__(self) -> str:
+        line = f"{self.rows:,} row{'s' * (self.rows != 1)}"
+        if self.dry_run:
+            line += f", about {format_size(self.size)}"
+        elif self.output:
+            line += f", {format_size(self.size)}"
+        if self.statuses:
+            counts = (f"{rows:,} {code.name}" for code, rows in self.statuses.items())
+            line += f": {', '.join(counts)}"
+        return "\n  ".join([f"{self.output}: {line}" if self.output else line, *self.notes])
+
+
+def summarise(output: Path | None, size: int, tally: Tally, notes: list[str]) -> Summary:
+    statuses = {code: tally.statuses[code.name] for code in Status if code.name in tally.statuses}
+    notes = notes + tally.bad_cells
+    if unlisted := tally.bad_cell_count - len(tally.bad_cells):
+        notes.append(f"... and {unlisted:,} more bad cells")
+    return Summary(output, tally.rows, size, statuses, tuple(notes))
+
+
+def format_size(size: float) -> str:
+    """Bytes in decimal units.
+
+    >>> format_size(1234567)
+    '1.2 MB'
+    """
+    for power, unit in enumerate(("B", "kB", "MB", "GB", "TB", "PB")):
+        if size < 1000 ** (power + 1):
+            return f"{size / 1000**power:.{min(power, 1)}f} {unit}"
+    return f"{Decimal(size):.1e} B"

@@ -1,0 +1,103 @@
+"""A task: one fluid over one source of states, as a stream of Arrow tables."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fastvirial.batch.summary import Tally
+from fastvirial.models.fluid import Fluid
+from fastvirial.models.request import order_pair
+from fastvirial.models.result import Result
+from fastvirial.quantities import COMPOSITION_INPUTS, UNITS
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The arguments of `Fluid.evaluate` that stay the same from row to row."""
+
+    fluid: Fluid
+    outputs: Sequence[str] | str | None = None
+    extrapolate: bool = False
+    reference: str | None = None
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """An open mixture's components, each of which is an input."""
+        return tuple(n for n in self.fluid.composition_inputs if n not in COMPOSITION_INPUTS)
+
+    def order(self, names: Iterable[str]) -> tuple[str, ...]:
+        """The state's pair, then the composition."""
+        given = list(names)
+        composition = [n for n in (*COMPOSITION_INPUTS, *self.components) if n in given]
+        pair = order_pair(self.fluid.model, (n for n in given if n not in composition))
+        return (*pair, *composition)
+
+    def __call__(self, inputs: Mapping[str, Any], outputs: Any, **options: Any) -> Result:
+        return self.fluid.evaluate(
+            outputs=outputs,
+            extrapolate=self.extrapolate,
+            reference=self.reference,
+            **options,
+            **inputs,
+        )
+
+    def computed_schema(self, inputs: Sequence[str]) -> pa.Schema:
+        """The outputs that are not inputs too. A bad request raises here, before any work."""
+        result = self(dict.fromkeys(inputs, np.empty(0)), self.outputs)
+        fields = [number_field(n, dtype=result[n].dtype) for n in result if n not in inputs]
+        return pa.schema(fields, result.to_arrow().schema.metadata)
+
+
+class Task(ABC):
+    """Rows that can be computed from any row on. It pickles small: no arrays."""
+
+    evaluation: Evaluation
+    schema: pa.Schema
+    rows: int | None  # None where only reading all of a file would tell
+    seekable = True  # if not, spans in rising order cost one pass over the input together
+    repeating: tuple[str, ...] = ()  # columns of few distinct values
+    notes: tuple[str, ...] = ()  # what the summary says in any case
+    hints: tuple[str, ...] = ()  # what it says if rows were flagged
+
+    @abstractmethod
+    def chunks(
+        self, start: int, stop: int | None, size: int, threads: int, tally: Tally
+    ) -> Iterator[pa.Table]:
+        """Tables of at most `size` rows. Each one's memory is reused for the second after it."""
+
+    @abstractmethod
+    def describe_states(self) -> Any:
+        """As JSON: what fixes the input rows."""
+
+    def check_output(self, path: Path) -> None:  # noqa: B027
+        """Refuse an output that would replace or alter the task's own input."""
+
+    def count_rows(self) -> int:
+        assert self.rows is not None
+        return self.rows
+
+    def estimate_rows(self) -> int:
+        return self.count_rows()
+
+
+def number_field(name: str, unit: str | None = None, dtype: Any = np.float64) -> pa.Field:
+    metadata = {"unit": unit or UNITS.get(name, "1")}
+    return pa.field(name, pa.from_numpy_dtype(dtype), nullable=False, metadata=metadata)
+
+
+def alternating_buffers(fields: Iterable[pa.Field], rows: int) -> Iterator[dict[str, np.ndarray]]:
+    """Two sets of columns in turn: one is filled while the other is written."""
+    dtypes = {field.name: np.uint8 if field.type == pa.uint8() else float for field in fields}
+    return cycle({name: np.empty(rows, dtype) for name, dtype in dtypes.items()} for _ in range(2))
+
+
+def arrow_view(values: np.ndarray) -> pa.Array:
+    # pa.array() would do, but imports pandas wherever that is installed.
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)], null_count=0)

@@ -1,0 +1,91 @@
+"""`fastvirial fluids`: the library's list, or one fluid's range, sources and accuracy."""
+
+import math
+import textwrap
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fastvirial.errors import FastvirialError
+
+if TYPE_CHECKING:
+    from fastvirial.models.schema import Model
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "fluid", nargs="?", metavar="FLUID", help="a name, an alias, a CAS number or a model file"
+    )
+    parser.add_argument("--model", help="one of the fluid's models (default: the most accurate)")
+
+
+def run(args: Namespace) -> None:
+    from fastvirial.models import catalogue
+
+    if args.fluid is None:
+        if args.model:
+            raise FastvirialError("--model needs a fluid: fastvirial fluids NAME --model MODEL.")
+        entries = catalogue.index()
+        rows = [("fluid", "models", "aliases")]
+        rows += [(n, ", ".join(e["models"]), ", ".join(e["aliases"])) for n, e in entries.items()]
+        widths = [max(len(row[k]) for row in rows) for k in range(2)]
+        for name, models, aliases in rows:
+            print(f"{name:{widths[0]}}  {models:{widths[1]}}  {aliases}".rstrip())
+        return
+    model = catalogue.fluid(args.fluid, args.model).model
+    try:
+        entry = catalogue.index()[catalogue.library_name(args.fluid)]
+    except FastvirialError:  # a model file of the user's
+        entry = {"aliases": [], "models": {}}
+    print(model.name)
+    last = ""
+    for label, text in _facts(model, entry):
+        if text:
+            head = f"  {label if label != last else '':16}"
+            print(textwrap.fill(text, 100, initial_indent=head, subsequent_indent=" " * 20))
+            last = label
+
+
+def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
+    yield "aliases", ", ".join(entry["aliases"])
+    yield "model", f"{model.model} ({model.kind})"
+    yield "other models", ", ".join(name for name in entry["models"] if name != model.model)
+    yield "mole fractions", ", ".join(f"{name} {x:.6g}" for name, x in model.blend.items())
+    for part in model.components:
+        constants = [f"M = {part.molar_mass * 1e3:.6g} g/mol"]
+        constants += [f"Tc = {part.T_critical:.6g} K"] if part.T_critical else []
+        constants += [f"pc = {part.p_critical / 1e6:.5g} MPa"] if part.p_critical else []
+        yield "constants", f"{part.name}: " * (len(model.components) > 1) + ", ".join(constants)
+    yield from _ranges(model)
+    if not model.has_ideal_gas:
+        yield "limits", "no ideal-gas heat capacity, so no h, s, cp or speed of sound"
+    for name, value in model.accuracy.items():
+        yield "accuracy", f"{name} = {value:.3g}"
+    for source in model.sources:
+        yield "sources", source
+    for note in model.notes:
+        yield "notes", note
+
+
+def _ranges(model: "Model") -> Iterator[tuple[str, str]]:
+    domain, liquid = model.domain, model.liquid
+    yield "gas range", f"T from {domain.T_min:.6g} to {domain.T_max:.6g} K"
+    if math.isfinite(domain.p_max):
+        yield "gas range", f"p up to {domain.p_max / 1e6:.4g} MPa"
+    if len(model.components) == 2:
+        first = model.components[0].name
+        yield "gas range", f"x from {domain.x_min:g} to {domain.x_max:g} (mole fraction of {first})"
+    if len(model.components) == 1:
+        densest = max(delta for _, delta in domain.density_limit)
+        densest *= model.components[0].molar_mass / sum(term.volume for term in model.reducing)
+        yield "gas range", f"rho up to a limit that depends on T, at most {densest:.4g} kg/m3"
+    if model.dew_line:
+        yield "gas range", "up to the dew line"
+    if liquid is None:
+        yield "liquid range", "none: gas states only"
+        return
+    top = liquid.p_max / 1e6
+    yield (
+        "liquid range",
+        f"T from {liquid.T_min:.6g} to {liquid.T_max:.6g} K, p up to {top:.4g} MPa",
+    )

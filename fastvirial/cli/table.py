@@ -1,0 +1,51 @@
+"""`fastvirial table`: a grid of states."""
+
+from argparse import Action, ArgumentParser, Namespace
+from typing import Any
+
+from fastvirial.cli import job_options
+from fastvirial.cli.options import add_fluid_arguments, add_output_arguments
+from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS, UNITS
+
+GRID_FORMATS = ".parquet, .csv, .tsv, .xlsx, .txt (Modelica), .mat, or FOLDER/ for a dataset"
+_AXES = STATE_INPUTS + COMPOSITION_INPUTS
+
+
+class AxisFlag(Action):
+    """argparse would silently drop the first of two `--T`."""
+
+    def __call__(self, parser: Any, args: Any, values: Any, flag: Any = None) -> None:
+        if getattr(args, self.dest) is not None:
+            parser.error(f"{flag} is given twice. List its values in one flag: a,b,c")
+        setattr(args, self.dest, values)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_fluid_arguments(parser)
+    pairs = ", ".join(f"({first}, {second})" for first, second in INPUT_PAIRS)
+    group = parser.add_argument_group(
+        "axes",
+        f"One of the pairs {pairs}, and a mixture's composition. An AXIS is a value, a list a,b,c "
+        "or start:stop:count[:log]. Values are SI or carry a unit: --T -20C:40C:61 --p 1bar,2bar",
+    )
+    for name in _AXES:
+        group.add_argument(f"--{name}", action=AxisFlag, metavar="AXIS", help=f"[{UNITS[name]}]")
+    group.add_argument(
+        "--fraction",
+        action="append",
+        default=[],
+        metavar="NAME=AXIS",
+        help="a component of an open mixture; the one left out takes the rest",
+    )
+    job_options.add_evaluation_arguments(parser, "T,p,rho,Z,h,s,cp,speed_of_sound,Q,phase")
+    add_output_arguments(parser, GRID_FORMATS, str)
+    job_options.add_running_arguments(parser)
+
+
+def run(args: Namespace) -> None:
+    from fastvirial.batch.fluid_spec import assignments
+    from fastvirial.batch.grid import GridTask
+
+    axes = {name: getattr(args, name) for name in _AXES}
+    fractions = assignments("a fraction", args.fraction, "R32=0.1:0.5:5")
+    job_options.run_task(GridTask(job_options.chosen_evaluation(args), axes, fractions), args)
