@@ -19,6 +19,11 @@ COMMANDS = {
     "plot": "draw a diagram of a fluid, or a map of a table",
     "fit": "fit a virial equation to measurements or to a reference",
     "virial": "compare second virial coefficients",
+    "virial-model": "write a model file from a B(T), a C(T) and a cp°",
+    "cross-virial": "tabulate cross coefficients, and a mixture's B",
+    "pressure-effect": "the pressure change on mixing two gases, or B12 from it",
+    "fit-potential": "fit Lennard-Jones or Stockmayer constants to measured B",
+    "liquid-cp": "saturated-liquid cp from one known value",
 }
 
 

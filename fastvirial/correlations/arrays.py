@@ -3,7 +3,9 @@
 import math
 import sys
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,9 @@ from fastvirial.errors import FastvirialError
 from fastvirial.kernels.threads import run_in_pieces
 
 RowKernel = Callable[[int, int, int, int], bool]
+
+_OURS = ("fastvirial.", "contextlib")
+_held: ContextVar[list[str] | None] = ContextVar("held_warnings", default=None)
 
 
 class RangeWarning(UserWarning):
@@ -74,7 +79,30 @@ def run_rows(
 
 def warn(message: str) -> None:
     """A RangeWarning that points at the first caller outside this package."""
+    if (held := _held.get()) is not None:
+        held.append(message)
+        return
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fastvirial."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RangeWarning, stacklevel=level)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect the block's messages instead of warning. Safe under threads."""
+    messages: list[str] = []
+    token = _held.set(messages)
+    try:
+        yield messages
+    finally:
+        _held.reset(token)
+
+
+@contextmanager
+def one_warning() -> Iterator[None]:
+    """Join the block's warnings into one."""
+    with held_warnings() as messages:
+        yield
+    if messages:
+        warn(" ".join(dict.fromkeys(messages)))

@@ -68,7 +68,16 @@ def virial_fluid(
     >>> gas.evaluate(T=300, p=[1e5, 1e6], outputs=["rho"])["rho"].round(2)
     array([4.17,  nan])
     """
-    known = identify(fluid)
+    return build_virial_fluid(identify(fluid), B, C, cp0_molar, T_range)
+
+
+def build_virial_fluid(
+    known: Known,
+    B: Method | None,
+    C: Method | None,
+    cp0_molar: Any,
+    T_range: Sequence[float] | None,
+) -> Fluid:
     substance, own = known.substance, known.fluid.model if known.fluid else None
     needed = ("molar_mass", "T_critical", "p_critical")
     molar_mass, Tc, pc = substance.need("an equation of state", *needed)

@@ -80,6 +80,23 @@ def substance(fluid: FluidLike | None = None, **constants: Any) -> Substance:
     return replace(Substance() if fluid is None else identify(fluid).substance, **constants)
 
 
+def amended(fluid: FluidLike | None, constants: dict[str, Any]) -> Known:
+    """The fluid with its own equations, and the general methods on these constants."""
+    if fluid is None:
+        return identify(substance(**constants))
+    known = identify(fluid)
+    if not constants:
+        return known
+    changed = identify(substance(fluid, **constants))
+    general = {*generalised.SECOND, *generalised.THIRD, "lennard-jones", "stockmayer"}
+    equations = {
+        symbol: {name: one for name, one in known.equations[symbol].items() if name not in general}
+        | changed.equations[symbol]
+        for symbol in "BC"
+    }
+    return Known(changed.substance, known.fluid, equations)
+
+
 @lru_cache
 def _paper_fluid(name: str) -> Known:
     for spelling in (name, *published.ALIASES[name]):

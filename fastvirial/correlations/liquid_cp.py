@@ -1,0 +1,132 @@
+"""Saturated-liquid cp from one known value, after B. A. Arutyunov and O. A. Chertkova."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fastvirial.correlations.arrays import floats, held_warnings, positive, run_rows
+from fastvirial.errors import FastvirialError
+from fastvirial.kernels.liquid_cp import saturated_cp
+
+USUAL_T_M = 0.76  # of Tc
+T_RANGE = (0.3, 0.95)  # of Tc
+_DENSITY_RANGE = (0.75, 1.36)  # of ρ_m
+_EDGE = 1e-12
+
+
+def liquid_cp(
+    T: Any,
+    cp_known: float,
+    T_known: float | None = None,
+    *,
+    T_critical: float,
+    T_m: float | None = None,
+    extrapolate: bool = False,
+) -> Any:
+    """cp of the saturated liquid at T in K, in the unit of `cp_known`, its value at `T_known`.
+
+    Without `T_known`, `cp_known` is the paper's scale cp′_m. T_m is 0.76 Tc unless given: see
+    `peak_work_temperature`. Outside 0.3 to 0.95 Tc the result is NaN with one `RangeWarning`;
+    `extrapolate` goes on up to Tc or the formula's pole.
+
+    >>> import fastvirial as fv
+    >>> fv.liquid_cp([250, 273.15, 300], 1519.0, 273.15, T_critical=344.5).round()
+    array([1429., 1519., 1727.])
+    """
+    Tc = positive("T_critical", T_critical)
+    T_m = USUAL_T_M * Tc if T_m is None else positive("T_m", T_m)
+    if not 0.5 * Tc < T_m < 0.95 * Tc:
+        raise FastvirialError(f"T_m is in K and near 0.76 Tc, so {T_m:.6g} cannot be right.")
+    limits = (0.0, Tc) if extrapolate else _widened(Tc, T_RANGE)
+    return _scaled("T", T, cp_known, T_known, T_m, limits, extrapolate)
+
+
+def liquid_cp_by_density(
+    rho: Any,
+    cp_known: float,
+    rho_known: float | None = None,
+    *,
+    rho_m: float,
+    extrapolate: bool = False,
+) -> Any:
+    """cp of the saturated liquid at density `rho`, in the unit of its value at `rho_known`.
+
+    `rho_m` is the liquid's density at T_m; all three densities share any one unit. Without
+    `rho_known`, `cp_known` is the paper's scale cp′_m. The range is 0.75 to 1.36 ρ_m.
+
+    >>> import fastvirial as fv
+    >>> print(f"{fv.liquid_cp_by_density(1200, 1.0, rho_m=1200):.4f}")
+    0.9980
+    """
+    rho_m = positive("rho_m", rho_m)
+    limits = (0.0, math.inf) if extrapolate else _widened(rho_m, _DENSITY_RANGE)
+    return _scaled("rho", rho, cp_known, rho_known, rho_m, limits, extrapolate)
+
+
+def _widened(scale: float, shares: tuple[float, float]) -> tuple[float, float]:
+    return shares[0] * scale * (1 - _EDGE), shares[1] * scale * (1 + _EDGE)
+
+
+def _scaled(
+    name: str,
+    values: Any,
+    cp_known: float,
+    known: float | None,
+    scale: float,
+    limits: tuple[float, float],
+    extrapolate: bool,
+) -> Any:
+    def at(where: Any, cp_m: float) -> Any:
+        return run_rows(saturated_cp, {name: where}, [name == "rho", scale, cp_m, *limits], reason)
+
+    reason = f"the correlation holds for {name} from {limits[0]:.6g} to {limits[1]:.6g}"
+    reason += ", short of its pole."
+    if extrapolate:
+        reason = f"{name} lies at or beyond the correlation's pole, or where there is no liquid."
+    cp_m = positive("cp_known", cp_known)
+    if known is not None:
+        with held_warnings():
+            cp_m /= at(positive(f"{name}_known", known), 1.0)
+        if math.isnan(cp_m):
+            raise FastvirialError(f"The known cp, at {name} = {known:.6g}, is of no use: {reason}")
+    return at(values, cp_m)
+
+
+def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapour: Any) -> float:
+    """T_m in K, where the work of evaporation p (v″ − v′) peaks, from rows of a saturation table.
+
+    Only T needs its SI unit, but the densities must share theirs. The rows must reach both sides
+    of the peak, which lies near 0.76 Tc.
+
+    >>> import fastvirial as fv
+    >>> T, p = [250, 275, 300, 325], [115.6, 312.9, 702.8, 1380.3]
+    >>> liquid, vapour = [1367.9, 1288.6, 1199.7, 1094.0], [5.955, 15.39, 34.19, 69.73]
+    >>> round(fv.peak_work_temperature(T, p, liquid, vapour))
+    285
+    """
+    named = {"T": T, "p": p, "rho_liquid": rho_liquid, "rho_vapour": rho_vapour}
+    columns = [floats(name, values) for name, values in named.items()]
+    if len({column.shape for column in columns}) > 1 or columns[0].ndim != 1:
+        raise FastvirialError("T, p and the two densities must be columns of one length.")
+    table = np.array(columns)
+    T, p, liquid, vapour = table[:, np.isfinite(table).all(axis=0)]
+    if (table <= 0).any() or (liquid < vapour).any():
+        raise FastvirialError("Saturation data must be positive, with the liquid the denser phase.")
+    if (count := len(np.unique(T))) < 3:
+        raise FastvirialError("Locating T_m takes saturation data at three or more temperatures.")
+    work = p * (1 / vapour - 1 / liquid)
+    peak = T[work.argmax()]
+    # The peak is flat, so a fit over a wide span beats the rounding in a table's last digits.
+    distance = np.abs(T - peak)
+    reach = max(0.12 * peak, np.sort(np.abs(np.unique(T) - peak))[min(count, 5) - 1])
+    near = distance <= reach
+    curve = np.polynomial.Polynomial.fit(T[near], work[near], min(len(np.unique(T[near])) - 1, 4))
+    grid = np.linspace(T[near].min(), T[near].max(), 20001)
+    top = int(curve(grid).argmax())
+    if top in (0, len(grid) - 1):
+        raise FastvirialError(
+            f"p (v″ − v′) has no peak from {T.min():.6g} to {T.max():.6g} K. Give saturation data "
+            "on both sides of 0.76 Tc, or none, to take T_m = 0.76 Tc."
+        )
+    return float(grid[top])

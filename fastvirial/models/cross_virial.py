@@ -1,0 +1,111 @@
+"""The cross coefficient B12 of two fluids, and the B of their mixtures."""
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from fastvirial.correlations import generalised, mixing
+from fastvirial.correlations.arrays import floats, one_warning
+from fastvirial.correlations.equation import Equation
+from fastvirial.correlations.potential_fit import fit_potential
+from fastvirial.correlations.potentials import Potential, lorentz_berthelot, potential_equation
+from fastvirial.errors import FastvirialError
+from fastvirial.models.virial_methods import FluidLike, Known, identify
+
+RULES = ("corresponding-states", "lorentz-berthelot", *mixing.RULES)
+
+
+def cross_virial(
+    first: FluidLike,
+    second: FluidLike,
+    T: Any,
+    rule: str = "corresponding-states",
+    *,
+    method: str | None = None,
+    k12: float = 0.0,
+    extrapolate: bool = False,
+) -> Any:
+    """B12 in m³/mol at T in K.
+
+    "corresponding-states" and "lorentz-berthelot" combine the fluids' constants, and lower the
+    pair's Tc or ε by the share `k12`. "arithmetic", "woolley" and "amdur-mason" combine the pure
+    fluids' B by `method`.
+
+    >>> import fastvirial as fv
+    >>> helium, carbon_dioxide = fv.Potential(2.6e-10, 10.22), fv.Potential(4e-10, 190)
+    >>> print(f"{fv.cross_virial(helium, carbon_dioxide, 303, 'lorentz-berthelot') * 1e6:.1f}")
+    16.8
+    """
+    rule, pair = mixing.choose("rule", rule, RULES), (identify(first), identify(second))
+    if floats("k12", k12).ndim or not -1 < k12 < 1:
+        raise FastvirialError(f"k12 must be one number between −1 and 1, not {k12!r}.")
+    if rule in mixing.RULES:
+        if k12:
+            raise FastvirialError(
+                f"The rule {rule} takes no k12. Only {RULES[0]} and {RULES[1]} do."
+            )
+        with one_warning():
+            B1, B2 = (one.equation(method)(T, extrapolate) for one in pair)
+            return mixing.combine_virials(B1, B2, rule)
+    if method is not None:
+        raise FastvirialError(f"The rule {rule} works on constants, and takes no method.")
+    if rule == "corresponding-states":
+        unlike = generalised.unlike_pair(pair[0].substance, pair[1].substance, k12)
+        return generalised.tsonopoulos(unlike)(T, extrapolate)
+    potential = lorentz_berthelot(_potential(pair[0]), _potential(pair[1]), k12)
+    return potential_equation(potential)(T, extrapolate)
+
+
+def mixture_second_virial(
+    composition: Mapping[Any, Any] | Iterable[tuple[FluidLike, Any]],
+    T: Any,
+    rule: str = "corresponding-states",
+    *,
+    method: str | None = None,
+    extrapolate: bool = False,
+) -> Any:
+    """B in m³/mol of a mixture of any number of fluids, each given with its mole fraction.
+
+    The pure fluids' B come by `method` and the pairs' by `rule`. Fractions broadcast with T.
+
+    >>> import fastvirial as fv
+    >>> blend = {"R125": 0.4, "R143a": 0.6}
+    >>> B = fv.mixture_second_virial(blend, 300, "woolley", method="kletskii-general")
+    >>> print(f"{B * 1e6:.0f}")
+    -389
+    """
+    parts = list(composition.items() if isinstance(composition, Mapping) else composition)
+    if not parts or not all(isinstance(part, tuple | list) and len(part) == 2 for part in parts):
+        raise FastvirialError('Give each fluid with its mole fraction: {"R32": 0.7, "R125": 0.3}.')
+    rule = mixing.choose("rule", rule, RULES)
+    fluids, x = zip(*parts, strict=True)
+    B: list[list[Any]] = [[None] * len(parts) for _ in parts]
+    with one_warning():
+        for i, fluid in enumerate(fluids):
+            B[i][i] = identify(fluid).equation(method)(T, extrapolate)
+        for i, j in combinations(range(len(parts)), 2):
+            if rule in mixing.RULES:
+                B[i][j] = B[j][i] = mixing.combine_virials(B[i][i], B[j][j], rule)
+            else:
+                B[i][j] = B[j][i] = cross_virial(
+                    fluids[i], fluids[j], T, rule, extrapolate=extrapolate
+                )
+        return mixing.quadratic_mixing(x, B)
+
+
+def _potential(known: Known) -> Potential:
+    if known.substance.potential:
+        return known.substance.potential
+    (Tc,) = known.substance.need("lorentz-berthelot without a potential", "T_critical")
+    return _lennard_jones(known.equation(None), Tc)
+
+
+@lru_cache
+def _lennard_jones(equation: Equation, T_critical: float) -> Potential:
+    """Constants that follow the fluid's own B, from near its critical temperature up."""
+    T_min = max(equation.T_min, min(0.8 * T_critical, 0.7 * equation.T_max))
+    T = np.geomspace(T_min, min(equation.T_max, max(3 * T_critical, 500.0, 2 * T_min)), 24)
+    return fit_potential(T, equation(T), t_star=0).potential
