@@ -2,8 +2,8 @@
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.compiling import inline, stage
-from fastvirial.kernels.elementary import log_of_normal
-from fastvirial.kernels.lanes import Lanes, Sheet, any_lane, doubles_at, fma, splat
+from fastvirial.kernels.elementary import exp_of_moderate, log_of_normal
+from fastvirial.kernels.lanes import Lanes, Sheet, any_lane, clip, doubles_at, fma, splat
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.polynomials import horner, monomial
 
@@ -47,10 +47,16 @@ def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
     for layer in range(int(doubles_at(model.layers)[0])):
         weight, address = monomial(sheet, address)
         head = doubles_at(address)
-        variable = sheet[at.LN_T_REDUCING] - ln_T if head[0] else sheet[at.T_REDUCING] * inverse_T
-        u = fma(variable, head[1], head[2])
-        address += 32
-        row, end = at.COEFFICIENTS, at.COEFFICIENTS + 3 * int(head[3])
+        if head[0] == at.TAU:
+            variable = sheet[at.T_REDUCING] * inverse_T
+        else:
+            variable = sheet[at.LN_T_REDUCING] - ln_T
+            if head[0] == at.LOGISTIC:
+                exponent = clip((head[1] - variable) * head[2], -700.0, 700.0)
+                variable = 1.0 / (1.0 + exp_of_moderate(exponent))
+        u = fma(variable, head[3], head[4])
+        address += 48
+        row, end = at.COEFFICIENTS, at.COEFFICIENTS + 3 * int(head[5])
         while row < end:
             value, slope, curvature, address = horner(address, u)
             if layer:

@@ -15,6 +15,7 @@ OK, INVALID, OUT_OF_RANGE, CONDENSED, NO_SOLUTION = 0.0, 1.0, 2.0, 3.0, 4.0
 UNKNOWN_PHASE, GAS, TWO_PHASE, LIQUID = 0.0, 1.0, 2.0, 3.0
 
 T_RHO, T_P, P_H, P_S, RHO_U, T_Q, P_Q = range(7)
+TAU, LN_TAU, LOGISTIC = 0.0, 1.0, 2.0  # a layer's variable
 # How a molar value becomes an input's or an output's own.
 AS_IS, OVER_MOLAR_MASS, TIMES_MOLAR_MASS, AS_BYTE = range(4)
 # Groups of outputs, each computed only on request.

@@ -55,16 +55,25 @@ def _monomial(powers: Sequence[int]) -> Table:
 
 
 def _layer(layer: Layer, rows: int) -> Table:
-    """Weight, whether the variable is ln τ, the map to u, the count of rows, the rows."""
+    """Weight, the variable's code and constants, the map to u, the count of rows, the rows."""
+    center, scale, steepness = layer.center, layer.scale, layer.steepness or 0.0
+    code, rate = {  # τ du/dτ is a polynomial in u for each variable
+        "tau": (layout.TAU, [center / scale, 1.0]),
+        "ln_tau": (layout.LN_TAU, [1 / scale]),
+        "logistic": (
+            layout.LOGISTIC,
+            [steepness * c for c in (center * (1 - center) / scale, 1 - 2 * center, -scale)],
+        ),
+    }[layer.variable]
 
     def tau_derivative(series: Sequence[float]) -> Table:
-        if layer.variable == "ln_tau":
-            return _derivative(series, 1 / layer.scale)
-        slope = _derivative(series)
-        return _combine([0.0, *slope], layer.center / layer.scale, slope)
+        total: Table = []
+        for power, factor in enumerate(rate):
+            total = _combine(total, factor, [0.0] * power + _derivative(series))
+        return total if len(series) > 1 else []
 
     table = _monomial(layer.x_powers)
-    table += [layer.variable == "ln_tau", 1 / layer.scale, -layer.center / layer.scale, rows]
+    table += [code, math.log(layer.midpoint or 1.0), steepness, 1 / scale, -center / scale, rows]
     for i in range(rows):
         series = layer.coefficients[i] if i < len(layer.coefficients) else ()
         slope = tau_derivative(series)

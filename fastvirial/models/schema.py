@@ -57,11 +57,14 @@ class ReducingTerm:
 class Layer:
     """Adds Π xₖ^x_powers[k] · Σᵢ δⁱ Σⱼ coefficients[i − 1][j] uʲ to Z − 1.
 
-    u = (τ − center) / scale for the variable "tau", and (ln τ − center) / scale for "ln_tau".
+    u = (v − center) / scale, where v is τ, ln τ or, for "logistic", 1 / (1 + (midpoint/τ)^steepness).
+    The last confines a layer's detail to some temperatures, such as those near the critical point.
     """
 
     x_powers: tuple[int, ...] = ()
-    variable: Literal["tau", "ln_tau"] = "tau"
+    variable: Literal["tau", "ln_tau", "logistic"] = "tau"
+    midpoint: float | None = None
+    steepness: float | None = None
     center: float = 0.0
     scale: float = 1.0
     coefficients: Rows

@@ -67,6 +67,10 @@ def _rules(model: Model) -> Iterator[tuple]:
     )
     for layer in model.layers:
         yield from _table_rules("a layer", layer.coefficients, layer.center, layer.scale)
+        yield (
+            layer.variable != "logistic" or _positive(layer.midpoint or 0, layer.steepness or 0),
+            "a logistic layer needs a positive midpoint and steepness",
+        )
     yield from _domain_rules(model)
 
 

@@ -1,0 +1,77 @@
+"""Rebuilds the fluid library: python -m fastvirial.fitting.reference.library [NAME ...]"""
+
+import argparse
+import json
+import os
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from fastvirial.errors import FastvirialError
+from fastvirial.files.atomic import atomic_path
+from fastvirial.fitting.estimates import hfe347mcc
+from fastvirial.fitting.reference.contents import PUBLISHED, file_name, fitted_names, other_names
+from fastvirial.fitting.reference.fit import fit_reference
+from fastvirial.fitting.reference.report import fluids_page
+from fastvirial.models.catalogue import LIBRARY, name_key
+from fastvirial.models.modelfile import read_model, write_model
+
+_PAGE = LIBRARY.parent.parent / "docs" / "fluids.md"
+
+
+def _build(name: str) -> str | None:
+    """Write one model file, or return what kept it from being written."""
+    try:
+        model = hfe347mcc() if name == "HFE347mcc" else fit_reference(name).model
+    except FastvirialError as error:
+        return str(error)
+    write_model(model, LIBRARY / file_name(model.name, model.model), overwrite=True)
+    print(model.name, flush=True)
+    return None
+
+
+def _index() -> dict[str, dict]:
+    files = {name: {"fitted": file_name(name, "fitted")} for name in fitted_names()}
+    files["HFE347mcc"] = {"estimate": file_name("HFE347mcc", "estimate")}
+    for name, published in PUBLISHED.items():
+        files[name] = files.get(name, {}) | published
+    for name, models in files.items():
+        files[name] = {model: file for model, file in models.items() if (LIBRARY / file).exists()}
+    names = sorted((name for name in files if files[name]), key=str.casefold)
+    spellings = {name: {name_key(a): a for a in [*other_names(name), name]} for name in names}
+    claims = Counter(key for keys in spellings.values() for key in keys)
+    return {
+        name: {
+            "aliases": [a for key, a in spellings[name].items() if claims[key] == 1 and a != name],
+            "models": files[name],
+        }
+        for name in names
+    }
+
+
+def _write(path: Path, text: str) -> None:
+    with atomic_path(path, overwrite=True) as partial:
+        partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="refit only these (default: all)")
+    parser.add_argument("--processes", type=int, help="default: one for each CPU")
+    args = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the processes fill the CPUs already
+    with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
+        failures = [*filter(None, pool.map(_build, args.names or [*fitted_names(), "HFE347mcc"]))]
+    index = _index()
+    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in index.items()]
+    _write(LIBRARY / "index.json", "{\n" + ",\n".join(lines) + "\n}\n")
+    if _PAGE.parent.is_dir():
+        files = [file for entry in index.values() for file in entry["models"].values()]
+        _write(_PAGE, fluids_page([read_model(LIBRARY / file) for file in files]))
+    if failures:
+        raise SystemExit("\n".join(failures))
+
+
+if __name__ == "__main__":
+    main()
