@@ -73,7 +73,7 @@ def _write_part(part: Part, advance: Callable[[int], None]) -> None:
         part.schema,
         tables(),
         overwrite=True,  # a worker that was given up for lost may have written the same rows
-        repeating=part.task.repeating,
+        axes=part.task.repeating,
         footer=lambda: footer(part.record | {"name": part.path.name}, tally),
     )
 

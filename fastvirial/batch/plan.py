@@ -69,7 +69,7 @@ class Plan:
             if per_value := _BYTES_PER_VALUE.get(self.format):
                 tenths = 10 * per_value * len(wide) + 20
             else:
-                tenths = sum(5 if name in task.repeating else 65 for name in wide)
+                tenths = sum(8 if name in task.repeating else 62 for name in wide)
             total += task.estimate_rows() * tenths // 10
         return total + 4096
 

@@ -61,7 +61,7 @@ class Task(ABC):
     schema: pa.Schema
     rows: int | None  # None where only reading all of a file would tell
     seekable = True  # if not, spans in rising order cost one pass over the input together
-    repeating: tuple[str, ...] = ()  # columns of few distinct values
+    repeating: tuple[str, ...] = ()  # a grid's input columns, the slowest first
     notes: tuple[str, ...] = ()  # what the summary says in any case
     hints: tuple[str, ...] = ()  # what it says if rows were flagged
 

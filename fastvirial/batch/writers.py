@@ -4,7 +4,7 @@ import glob
 import os
 import sys
 import threading
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def write_tables(
     schema: pa.Schema,
     tables: Iterable[pa.Table],
     overwrite: bool,
-    repeating: Collection[str] = (),
+    axes: Sequence[str] = (),
     footer: Callable[[], Mapping[str, str]] = dict,
 ) -> list[str]:
     """Write the file whole or not at all, and return warnings for the user."""
@@ -41,7 +41,7 @@ def write_tables(
         check_flat(schema)
     with writing(path, overwrite) as partial:
         if kind == "parquet":
-            write_parquet(partial, schema, tables, repeating, footer)
+            write_parquet(partial, schema, tables, axes, footer)
         elif kind == "xlsx":
             write_xlsx(partial, schema, tables)
         else:

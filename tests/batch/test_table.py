@@ -1,0 +1,201 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import openpyxl
+import pyarrow.csv
+import pyarrow.parquet as pq
+import pytest
+
+import fastvirial as fv
+from tests.batch.helpers import BLEND, GRID, GRID_ROWS, ROOT, bits, listing
+
+
+def test_rows_are_the_grid_with_the_last_axis_fastest(command):
+    said = command(f"table {GRID} -o t.parquet --chunk-size 100").err
+    table = pq.read_table("t.parquet")
+    axes = np.linspace(298.15, 353.15, 23), np.geomspace(1e5, 12e5, 17), [0.85, 0.9, 1]
+    inputs = dict(zip("Tpx", (a.ravel() for a in np.meshgrid(*axes, indexing="ij")), strict=True))
+    expected = inputs | {
+        k: v for k, v in fv.fluid(BLEND).evaluate(**inputs).items() if k not in "Tp"
+    }
+    assert table.column_names == list(expected)
+    for name, values in expected.items():
+        np.testing.assert_array_equal(table[name], values)
+    counts = np.bincount(expected["status"])
+    assert f"{counts[0]} OK, {counts[2]} OUT_OF_RANGE, {counts[3]} CONDENSED" in said
+    assert "\r" not in said
+
+
+def test_the_order_of_the_flags_does_not_matter(command):
+    command(f"table {BLEND} --x 0.9,1 --rho 1,2 --T 330,340 -o a.parquet")
+    command(f"table {BLEND} --T 330,340 --rho 1,2 --x 0.9,1 -o b.parquet")
+    assert list(bits("a.parquet").items()) == list(bits("b.parquet").items())
+
+
+@pytest.mark.parametrize("pair", ["T rho_molar", "p h", "p s_molar", "rho u"])
+def test_every_pair_leads_back_to_the_state(command, pair):
+    state = fv.fluid("R218", "sukhikh").evaluate(T=350.0, p=5e5, outputs=pair.split())
+    flags = " ".join(f"--{name} {float(state[name])!r}" for name in pair.split())
+    command(f"table R218 --model sukhikh {flags} --outputs T,p -o t.parquet")
+    (row,) = pq.read_table("t.parquet").to_pylist()
+    assert (row["T"], row["p"]) == pytest.approx((350, 5e5), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--threads 1 --chunk-size 1 -o b.parquet",
+        "--threads 3 --chunk-size 37 -o b.parquet",
+        "--threads 1 --part-size 500 -o b",
+        "--threads 4 --part-size 97 --chunk-size 13 -o b.parquet/",
+    ],
+)
+def test_bits_do_not_depend_on_threads_chunks_or_parts(command, flags):
+    command(f"table {GRID} -o a.parquet")
+    command(f"table {GRID} {flags}")
+    assert bits(flags.split()[-1]) == bits("a.parquet")
+
+
+def test_parquet_states_units_and_provenance(command):
+    command(f"table {GRID} --outputs h,B --extrapolate -o t.parquet")
+    schema = pq.read_schema("t.parquet")
+    units = {field.name: field.metadata[b"unit"].decode() for field in schema}
+    assert units == {"T": "K", "p": "Pa", "x": "mol/mol", "h": "J/kg", "B": "m3/mol", "status": "1"}
+    about = json.loads(schema.metadata[b"fastvirial"])
+    assert (about["fluid"], about["extrapolate"], about["status"]["0"]) == (BLEND, True, "OK")
+    flagged = pq.read_table("t.parquet", filters=[("status", "=", fv.Status.OUT_OF_RANGE.value)])
+    assert np.isfinite(flagged["h"]).any()
+
+
+@pytest.mark.parametrize(("name", "delimiter"), [("t.csv", ","), ("t.TSV", "\t")])
+def test_text_keeps_every_digit(command, name, delimiter):
+    command(f"table {GRID} -o t.parquet")
+    command(f"table {GRID} -o {name} --chunk-size 500")
+    text = pyarrow.csv.read_csv(name, parse_options=pyarrow.csv.ParseOptions(delimiter=delimiter))
+    for column, values in pq.read_table("t.parquet").to_pydict().items():
+        np.testing.assert_array_equal(text[column].to_numpy(), values)
+
+
+def test_xlsx_has_the_rows_and_their_units(command):
+    command(f"table {BLEND} --T 80C --p 1bar,100bar --x 0.9 --outputs rho -o t.xlsx")
+    book = openpyxl.load_workbook("t.xlsx")
+    header, good, flagged = book["table"].values
+    assert header == ("T", "p", "x", "rho", "status")
+    assert good[3] == pytest.approx(6.54, abs=0.01)  # the published table
+    assert flagged == (353.15, 1e7, 0.9, None, fv.Status.CONDENSED)
+    assert ("rho", "kg/m3") in book["about"].values
+
+
+def test_a_small_result_is_printed(command):
+    names, units, row = command(
+        f"table {BLEND} --T 80C --p 1bar --x 0.9 --outputs rho"
+    ).out.splitlines()
+    assert names.split() == ["T", "p", "x", "rho", "status"]
+    assert units.split()[:2] == ["[K]", "[Pa]"]
+    assert float(row.split()[3]) == pytest.approx(6.54, abs=0.01)
+
+
+def test_celsius_without_its_unit_gets_a_hint(command):
+    assert "without a unit" in command(f"table {BLEND} --T 30:80C:3 --p 1bar --x 0.9").err
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (GRID, "-o table.parquet"),
+        ("R999 --T 300 --p 1bar", "Unknown fluid"),
+        ("R218 --T 300", "pairs"),
+        ("R218 --T 300 --p 1bar --x 0.5", "takes no x"),
+        (f"{BLEND} --T 330 --p 1bar", "x or x_mass"),
+        ("R218 --T 300 --p 1barg", "auge"),
+        ("R218 --T 300 --p 1bar --fraction R32=1", "open mixture"),
+        ("R32=0.5,R125=0.5 --T 300 --p 1bar", "--basis"),
+        (f"{GRID} --outputs rho,enthalpy -o t.csv", "not an output"),
+        (f"{GRID} --reference IRR -o t.csv", "IIR"),
+        (f"{GRID} -o t.json", ".parquet"),
+        (f"{GRID} -o missing/t.csv", "does not exist"),
+        (f"{GRID} -o missing/t/", "does not exist"),
+        (f"{GRID} -o t.csv --threads 0", "threads"),
+        (f"{GRID} -o t.csv --chunk-size 0", "chunk size"),
+        (f"{GRID} -o t.csv --scheduler local", "folder"),
+        ("R218 --T 300:400:2e6 --p 1bar -o t.xlsx", "1,048,575"),
+        ("R218 --T 300:400:1e6 --p 1bar -o t/ --part-size 1", "100,000"),
+        ("R218 --T 300:400:1e9 --p 1bar -o t/ --chunk-size 1000000000", "GB of memory"),
+        ("R218 --T 300:400:1e7 --p 1:2:1e6 -o t.parquet", "TB"),
+        ("R218 --T 300:400:1e300 --p 1:2:1e300 -o t.parquet", "would need about"),
+    ],
+)
+def test_a_bad_job_is_refused_before_any_work(command, flags, cause):
+    assert cause in command(f"table {flags}", code=2).err
+    assert listing() == []
+
+
+@pytest.mark.parametrize("output", ["t.parquet", "t.csv", "t/"])
+def test_a_grid_too_large_for_the_disk_is_refused(command, monkeypatch, output):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=20_000))
+    said = command(f"table {GRID} -o {output}", code=2).err
+    assert "would need about" in said and "20.0 kB free" in said
+    assert listing() == []
+
+
+@pytest.mark.parametrize("output", ["t.parquet", "t.csv"])
+def test_a_dry_run_forecasts_rows_and_size(output):
+    axes = {"T": "60C:80C:200", "p": "1bar:4bar:200", "x": 0.9}
+    forecast = fv.table(BLEND, output, dry_run=True, **axes)
+    assert listing() == []
+    done = fv.table(BLEND, output, **axes)
+    assert forecast.rows == done.rows == 40_000
+    assert forecast.size == pytest.approx(Path(output).stat().st_size, rel=0.3)
+
+
+def test_a_file_is_replaced_only_on_request(command):
+    Path("t.parquet").write_text("mine")
+    assert "--overwrite" in command(f"table {GRID} -o t.parquet", code=2).err
+    assert Path("t.parquet").read_text() == "mine"
+    command(f"table {GRID} -o t.parquet --overwrite")
+    assert pq.read_metadata("t.parquet").num_rows == GRID_ROWS
+    assert listing() == ["t.parquet"]
+
+
+def test_the_file_is_no_larger_than_pyarrows_default():
+    fv.table("R218", "ours.parquet", T="320:420:300", p="1bar:10bar:1000")
+    pq.write_table(pq.read_table("ours.parquet"), "theirs.parquet")
+    assert Path("ours.parquet").stat().st_size < Path("theirs.parquet").stat().st_size
+
+
+def test_a_misspelt_keyword_is_named():
+    with pytest.raises(fv.FastvirialError, match="Did you mean overwrite"):
+        fv.table("R218", "t.csv", T=350, p=1e5, overwirte=True)
+
+
+def test_a_terminal_gets_a_progress_bar(command, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "\r[" + "#" * 24 + "] 100% 1,173 rows" in command(f"table {GRID} -o t.csv").err
+
+
+def test_help_imports_no_numba():
+    script = """
+import contextlib, sys
+from fastvirial.cli.main import main
+for name in ("table", "eval", "run", "saturation", "fluids"):
+    with contextlib.suppress(SystemExit):
+        main([name, "-h"])
+assert "numba" not in sys.modules
+"""
+    shown = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert shown.returncode == 0, shown.stderr
+    assert "--h AXIS" in shown.stdout
+
+
+def test_fluids_lists_the_library_and_describes_each(command):
+    assert [line.split("  ")[0] for line in command("fluids").out.splitlines()[1:]] == fv.fluids()
+    shown = command(f"fluids {BLEND.lower()}").out
+    for fact in ("303.15 to 353.15 K", "2.05 MPa", "x from 0.85 to 1", "Sukhikh", "accuracy"):
+        assert fact in shown
+    fv.fluid("R218", "sukhikh").save("mine.toml")
+    assert "sukhikh (published)" in command("fluids mine.toml").out
