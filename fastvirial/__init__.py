@@ -15,6 +15,8 @@ _HOMES = {
     "evaluate_file": "batch.api",
     "run": "batch.api",
     "table": "batch.api",
+    "fit": "fitting.measured.fit",
+    "fit_reference": "fitting.reference.fit",
     "fluid": "models.catalogue",
     "fluids": "models.catalogue",
     "Potential": "correlations.potentials",

@@ -30,8 +30,12 @@ _ALIASES = {
     "v": "specific volume|удельный объем|удельный объём",
     "v_molar": "molar volume|vm|молярный объем|молярный объём",
     "B": "second virial coefficient",
+    "cp": "cp0|cp°|heat capacity",
+    "molar_mass": "m|mw|molecular weight|молярная масса",
+    "uncertainty": "relative uncertainty|rel unc|unc|δ|погрешность",
     "phase": "фаза",
 }
+_UNCERTAINTY_FORMS = ("sigma {}", "σ {}", "{} uncertainty", "{} unc", "{} err", "{} error")
 _QUALIFIER = r"(?:(?:absolute?|abs|gauge|gage|абсолютное|абс|избыточное|изб)[\s_.]+)?"
 _BRACKETED = re.compile(r"[\[({](.*)[\])}]\s*$|,(.*)$")
 
@@ -63,6 +67,8 @@ def _plain(header: str) -> str:
 @cache
 def _pattern(name: str, dimension: str) -> re.Pattern[str]:
     spellings = [name, *filter(None, _ALIASES.get(name, "").split("|"))]
+    if name.startswith("u_") and name != "u_molar":
+        spellings += [form.format(name[2:]) for form in _UNCERTAINTY_FORMS]
     if dimension == FRACTION:
         spellings += [f"{letter}_{name}" for letter in "xyzw"]
     loose = [r"[\s_\-(),]*".join(re.findall(r"[^\W_]", word)) for word in spellings]
@@ -80,10 +86,10 @@ def _named(name: str, dimension: str, header: str) -> Unit | bool:
     """The header's unit, True if it names the quantity without one, or False."""
     rest = _after_name(name, dimension, header)
     if rest is None:
-        base = name.removesuffix("_molar").removesuffix("_mass")
+        base = re.sub("_(molar|mass|relative)$", "", name)
         rest = _after_name(base, dimension, header) if base != name else None
         # `rho [mol/L]` is rho_molar, but `x [%]` is not x_mass.
-        if not rest or (find_unit("1", rest) and "kg" not in rest.lower()):
+        if not rest or (name == "x_mass" and find_unit("1", rest) and "kg" not in rest.lower()):
             return False
         return find_unit(dimension, rest) or False
     if dimension == TEXT:

@@ -112,6 +112,10 @@ class Batch:
             yield BadCell(row, line, name, column.header, text, reason or "is not finite", place)
 
 
+def _labels(cells: pa.Array) -> list[str]:
+    return ["" if cell is None else str(cell) for cell in cells.to_pylist()]
+
+
 class Source:
     """An opened table. `problems` says why a likely column was not taken for a quantity."""
 
@@ -212,7 +216,7 @@ class Source:
             for name, column in columns.items():
                 cells = block.table.column(column.index)
                 if column.dimension == TEXT:
-                    values[name] = np.array([str(c or "").strip() for c in cells.to_pylist()])
+                    values[name] = np.char.strip(np.array(_labels(cells), str))
                     continue
                 values[name] = to_si(cells, column, self._notations[name])
                 good = np.isfinite(values[name])
@@ -250,7 +254,7 @@ class Columns(dict[str, np.ndarray]):
     def __init__(self, source: Source) -> None:
         batches = list(source.batches())
         for name in source.columns:
-            self[name] = np.concatenate([batch.values[name] for batch in batches] or [[]])
+            self[name] = np.concatenate([batch.values[name] for batch in batches] or [np.empty(0)])
         self.source, self.columns, self.hints = source, source.columns, source.hints
         self.lines = np.concatenate([batch.lines for batch in batches] or [np.empty(0, int)])
         self.bad_cells: list[BadCell] = []
