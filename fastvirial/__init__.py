@@ -18,6 +18,7 @@ _HOMES = {
     "fit": "fitting.measured.fit",
     "fit_reference": "fitting.reference.fit",
     "fluid": "models.catalogue",
+    "mixture": "models.mixture",
     "fluids": "models.catalogue",
     "Potential": "correlations.potentials",
     "RangeWarning": "correlations.arrays",

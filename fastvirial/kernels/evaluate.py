@@ -10,6 +10,7 @@ from fastvirial.kernels.composition import composition_changed, set_composition
 from fastvirial.kernels.lanes import WIDTH, cast_address, integers_at, new_sheet, where
 from fastvirial.kernels.pairs import from_caloric, from_density, from_pressure, from_quality
 from fastvirial.kernels.properties import derive_heat, derive_others
+from fastvirial.kernels.stability import mixture_status
 from fastvirial.kernels.streams import read_inputs, write_outputs
 
 
@@ -54,6 +55,8 @@ def evaluate_rows(
             offset = job.s_offset if job.pair == at.P_S else job.h_offset
             status = from_caloric(model, job, sheet, a, b - offset)
         status = where((status == at.OK) & (sheet[at.CV] <= model.cv_min), at.NO_SOLUTION, status)
+        if model.cubic:
+            status = mixture_status(model, sheet, status)
         keep = status == at.OK
         if job.extrapolate:
             keep |= (status > at.INVALID) & (sheet[at.RHO] >= 0.0)

@@ -23,6 +23,7 @@ ENTROPY, HEAT, ENERGIES, VOLUMETRIC, FUGACITY, VIRIALS = (1 << bit for bit in ra
 
 # A positive pressure or density below this would underflow on its way through the kernels.
 SMALLEST_INPUT = 1e-200
+OMEGA_A, OMEGA_B = 0.457235529, 0.077796074  # of the Peng–Robinson equation
 FRACTION_SUM_TOLERANCE = 1e-6
 
 
@@ -35,7 +36,7 @@ def _record(integers: str, floats: str) -> np.dtype:
 # models/packing.py writes the tables and documents them.
 MODEL = _record(
     """component_count order monotone molar_masses reducing top_temperature layers ideal_gases
-    density_limit dew_line bubble_line gibbs""",
+    density_limit dew_line bubble_line gibbs cubic""",
     """R T_min T_max p_max x_min x_max xi_low xi_high xi_gain xi_shift theta_min theta_max
     delta_max dew_theta_max dew_pressure_factor dew_density_factor dew_ideal_density_factor
     cv_min glide liquid_T_min liquid_T_max liquid_p_max liquid_p_corner liquid_corner_slope
@@ -84,4 +85,5 @@ TAYLOR = _rows(MAX_ORDER + 2)
 INPUTS = _rows(2 + MAX_COMPONENTS)
 GIVEN_FRACTIONS = _rows(MAX_COMPONENTS)
 FRACTIONS = _rows(MAX_COMPONENTS)
+ROOT_ATTRACTION, FEED_FUGACITY, TRIAL, LN_PHI = (_rows(MAX_COMPONENTS) for _ in range(4))
 ROW_COUNT = _rows()

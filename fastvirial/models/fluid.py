@@ -3,7 +3,8 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
 from functools import cached_property, partial
 from typing import Any
 
@@ -30,14 +31,17 @@ TABLE_FORMAT_VERSION = 1
 class Fluid:
     """An equation of state with its domain. It pickles, and threads may share it."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, _fraction_arrays: Sequence[np.ndarray] = ()) -> None:
         validate(model)
-        self._model = model
+        self._model, self._fraction_arrays = model, tuple(_fraction_arrays)
+        self._component_names = tuple(component.name for component in model.components)
+        fractions = _fraction_arrays or (model.composition.fractions if model.composition else ())
+        self._given_fractions = dict(zip(self._component_names, fractions, strict=False))
         self._requests: dict[tuple, Request] = {}
         self._guesses: dict[str, np.ndarray | None] = {}
 
     def __reduce__(self) -> tuple:
-        return type(self), (self._model,)
+        return type(self), (self._model, self._fraction_arrays)
 
     def __repr__(self) -> str:
         return f"<Fluid {self.name}, model {self._model.model}>"
@@ -54,10 +58,32 @@ class Fluid:
     @property
     def composition_inputs(self) -> tuple[str, ...]:
         """The names, besides the state's pair, that `evaluate` accepts for this fluid."""
+        if self._model.composition:
+            return () if self._given_fractions else self._component_names
         return COMPOSITION_INPUTS if len(self._model.components) == 2 else ()
+
+    @property
+    def mole_fractions(self) -> dict[str, Any]:
+        """By component, for a fluid whose composition is not left to each call."""
+        model = self._model
+        if self.composition_inputs:
+            raise FastvirialError(f"{self.name} has no composition until it is evaluated.")
+        if not model.composition:
+            return dict(model.blend or {self.name: 1.0})
+        by_mass = model.composition.basis == "mass"
+        moles = {
+            part.name: self._given_fractions[part.name] / (part.molar_mass if by_mass else 1.0)
+            for part in model.components
+        }
+        return {name: amount / sum(moles.values()) for name, amount in moles.items()}
 
     def save(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write the model file that `fastvirial.fluid(path)` loads."""
+        if self._fraction_arrays:
+            raise FastvirialError(
+                "A mixture with arrays of fractions cannot be saved. Save the mixture of the same "
+                "names, and give the fractions to evaluate."
+            )
         write_model(self._model, path, overwrite)
 
     def evaluate(
@@ -95,18 +121,10 @@ class Fluid:
             outputs = tuple(out)
         inputs = {name: values for name, values in inputs.items() if values is not None}
         request = self._request(tuple(inputs), outputs, bool(extrapolate), reference)
-        arrays = self._execute(request, inputs, threads, out)
+        inputs |= self._given_fractions
+        given = [as_floats(name, inputs[name]) for name in request.inputs]
+        arrays = execute(self._packed, request, given, threads, out)
         return Result(arrays, partial(self._metadata, reference, bool(extrapolate)), index)
-
-    def _execute(
-        self,
-        request: Request,
-        inputs: Mapping[str, Any],
-        threads: int | None,
-        out: Mapping[str, np.ndarray] | None,
-    ) -> dict[str, np.ndarray]:
-        arrays = [as_floats(name, inputs[name]) for name in request.inputs]
-        return execute(self._packed, request, arrays, threads, out)
 
     @cached_property
     def _packed(self) -> PackedModel:
@@ -115,8 +133,15 @@ class Fluid:
     def _fractions(self, given: tuple[str, ...]) -> tuple[tuple[str, ...], bool]:
         """The kernels' composition inputs, and whether they are mass fractions."""
         components = self._model.components
-        if len(components) == 1 and given:
+        if given and not self.composition_inputs:
             raise FastvirialError(f"{self.name} has a fixed composition and takes no {given[0]}.")
+        if composition := self._model.composition:
+            if set(given) != set(self.composition_inputs):
+                raise FastvirialError(
+                    f"{self.name} needs the {composition.basis} fraction of each component, by "
+                    f"name: {', '.join(self._component_names)}."
+                )
+            return self._component_names, composition.basis == "mass"
         if len(components) == 2 and len(given) != 1:
             raise FastvirialError(
                 f"{self.name} needs either x or x_mass: the mole or the mass fraction of "
@@ -163,7 +188,7 @@ class Fluid:
         limits = {"T": [domain.T_min, domain.T_max]}
         if np.isfinite(domain.p_max):
             limits["p"] = [0.0, domain.p_max]
-        if len(model.components) == 2:
+        if len(model.components) == 2 and not model.composition:
             limits["x"] = [domain.x_min, domain.x_max]
         description = {
             "format_version": TABLE_FORMAT_VERSION,
@@ -179,4 +204,6 @@ class Fluid:
             "status": {int(code): code.name for code in Status},
             "phase": {int(code): code.name for code in Phase},
         }
+        if model.composition:
+            description["composition"] = asdict(model.composition)
         return {"fastvirial": json.dumps(description, ensure_ascii=False)}

@@ -11,7 +11,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from fastvirial.kernels import layout
-from fastvirial.models.schema import Curve, Domain, IdealGas, Layer, Model, Series
+from fastvirial.models.schema import Cubic, Curve, Domain, IdealGas, Layer, Model, Series
 
 Table = list[float]
 _EDGE = 1e-12  # 80 °C lies within a range that ends at 353.15 K, whatever the rounding
@@ -147,6 +147,12 @@ def _line(curve: Curve, theta_min: float, theta_max: float) -> Table:
     return [1 / curve.scale, -curve.center / curve.scale, *ends, *ln_p, *_curve_rows(curve)]
 
 
+def _cubic(cubic: Cubic) -> Table:
+    """For each component Tc, pc, c₁, c₂, c₃, and then its row of 1 − kᵢⱼ."""
+    rows = zip(cubic.components, cubic.kij, strict=True)
+    return [value for own, pairs in rows for value in (*own, *(1 - k for k in pairs))]
+
+
 def xi_map(domain: Domain) -> tuple[float, float]:
     """Gain and shift that take the logarithm of the offset odds of x to ξ."""
     low, high = domain.x_offsets
@@ -224,6 +230,8 @@ def pack(model: Model) -> PackedModel:
     }
     for term in model.reducing:
         tables["reducing"] += [*_monomial(term.x_powers), term.T, term.volume]
+    if model.cubic:
+        tables["cubic"] = _cubic(model.cubic)
     if model.domain.T_top:
         tables["top_temperature"] = triples(model.domain.T_top)
     arrays = {name: np.array(table, float) for name, table in tables.items()}

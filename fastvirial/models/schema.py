@@ -136,6 +136,26 @@ class Liquid:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Composition:
+    """A mixture's fractions, one for each component. Without them, each call gives its own."""
+
+    basis: Literal["mass", "mole"]
+    fractions: Series = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cubic:
+    """A Peng–Robinson equation, used only to estimate whether a mixture condenses.
+
+    Each row of `components` is Tc, pc, and c₁, c₂, c₃ of √α = 1 + c₁ m + c₂ m² + c₃ m³ with
+    m = 1 − √(T/Tc), of which only c₁ counts above Tc. `kij` is the square matrix of its pairs.
+    """
+
+    components: Rows
+    kij: Rows
+
+
+@dataclass(frozen=True, kw_only=True)
 class Model:
     """A virial series, an ideal gas and a domain, with their provenance.
 
@@ -157,6 +177,8 @@ class Model:
     domain: Domain
     dew_line: DewLine | None = None
     liquid: Liquid | None = None
+    composition: Composition | None = None
+    cubic: Cubic | None = None
 
     @property
     def has_ideal_gas(self) -> bool:

@@ -8,20 +8,41 @@ from fastvirial.models.execution import execute
 from fastvirial.models.packing import PackedModel, triples, xi_map
 from fastvirial.models.request import build_request
 from fastvirial.models.schema import Model
+from fastvirial.models.status import Status
 
 _GUESS_DEGREES = (7, 6, 5, 4, 3, 2)  # in the caloric variable, for each power of p or δ
 
 
-def _survey(model: Model, densities: np.ndarray) -> list[np.ndarray]:
-    """T, molar density and x over the domain; `densities` are shares of its density limit."""
-    domain, binary = model.domain, len(model.components) == 2
-    x = np.linspace(domain.x_min, domain.x_max, 13)[:, None, None] if binary else np.ones((1, 1, 1))
+def _compositions(model: Model) -> np.ndarray | None:
+    """Mole fractions that stand for all that the model can be asked, one row for each component."""
+    if model.composition and model.composition.fractions:
+        moles = np.array(model.composition.fractions)
+        if model.composition.basis == "mass":
+            moles /= [component.molar_mass for component in model.components]
+        return moles[:, None] / moles.sum()
+    if len(model.components) == 2:
+        x = np.linspace(model.domain.x_min, model.domain.x_max, 13)
+        return np.array([x, 1 - x])
+    return np.ones((1, 1)) if len(model.components) == 1 else None
+
+
+def _reducing(model: Model, fractions: np.ndarray) -> tuple[Any, Any]:
     weights = [
-        x ** (*term.x_powers, 0)[0] * (1 - x) ** (*term.x_powers, 0, 0)[1]
+        np.prod([x**power for x, power in zip(fractions, term.x_powers, strict=False)], axis=0)
         for term in model.reducing
     ]
-    T_top: Any = sum(w * term.T for w, term in zip(weights, model.reducing, strict=True))
+    T = sum(w * term.T for w, term in zip(weights, model.reducing, strict=True))
     volume = sum(w * term.volume for w, term in zip(weights, model.reducing, strict=True))
+    return T, volume
+
+
+def _survey(
+    model: Model, packed: PackedModel, fractions: np.ndarray, densities: np.ndarray, outputs: tuple
+) -> dict[str, np.ndarray]:
+    """Evaluate a grid over the domain; `densities` are shares of its density limit."""
+    domain, fractions = model.domain, fractions[:, :, None, None]
+    T_top, volume = _reducing(model, fractions)
+    x = fractions[0]
     if domain.T_top:
         gain, shift = xi_map(domain)
         xi = np.log((x + domain.x_offsets[0]) / (1 - x + domain.x_offsets[1])) * gain + shift
@@ -33,41 +54,44 @@ def _survey(model: Model, densities: np.ndarray) -> list[np.ndarray]:
     theta = np.append(1 / np.linspace(1 / high, 1 / low, 48), special)[:, None]
     T = np.clip(theta * T_top, domain.T_min, domain.T_max)
     rho = np.interp(T / T_top, knots, limits) * densities / volume
-    return [T, rho, x] if binary else [T, rho]
+    names = tuple(component.name for component in model.components)
+    request = build_request(("T", "rho_molar"), names, (*outputs, "status"))
+    return execute(packed, request, [T, rho, *fractions])
 
 
 def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:
     """Trust any root inside the domain to be the gas root, if a survey finds that it always is."""
-    if len(model.components) > 2:
+    fractions, densities = _compositions(model), np.linspace(0, 1, 128)
+    if fractions is None:
         return packed
-    states = _survey(model, np.linspace(0, 1, 128))
-    request = build_request(("T", "rho_molar"), ("x",) * (len(states) - 2), ("Z", "status"))
-    guarded = execute(packed, request, states)
-    gas = guarded["status"] == 0
+    guarded = _survey(model, packed, fractions, densities, ("Z",))
+    gas = guarded["status"] == Status.OK
     # Short of the dew line, density stays below that of an ideal gas divided by the lowest Z.
-    condensable = gas & (guarded["status"] == 3).any(axis=-1, keepdims=True)
+    condensable = gas & (guarded["status"] == Status.CONDENSED).any(axis=-1, keepdims=True)
     if not condensable.any():
         condensable = gas
     lowest_Z = 0.9 * guarded["Z"].min(initial=1.0, where=condensable)
     fast = packed.with_fields(
         monotone=1, dew_ideal_density_factor=1 / (model.gas_constant * lowest_Z)
     )
-    return fast if np.array_equal(execute(fast, request, states)["status"] == 0, gas) else packed
+    accepted = _survey(model, fast, fractions, densities, ())["status"] == Status.OK
+    return fast if np.array_equal(accepted, gas) else packed
 
 
 def fit_first_guess(model: Model, packed: PackedModel, goal: str) -> np.ndarray | None:
     """T and 1/Z as polynomials in (h, p), (s + R ln p, p) or (u, δ), for kernels/flash.py."""
-    if len(model.components) > 1:
+    fractions = _compositions(model)
+    if fractions is None or fractions.shape[1] > 1:
         return None
     shares = np.append(np.geomspace(1e-7, 0.03, 24), np.linspace(0.04, 1, 40))
-    names = ("T", "p", "rho_molar", "Z", f"{goal}_molar", "status")
-    found = execute(packed, build_request(("T", "rho_molar"), (), names), _survey(model, shares))
-    T, p, rho, Z, a = (found[name][found["status"] == 0] for name in names[:5])
+    names = ("T", "p", "rho_molar", "Z", f"{goal}_molar")
+    found = _survey(model, packed, fractions, shares, names)
+    T, p, rho, Z, a = (found[name][found["status"] == Status.OK] for name in names)
     if len(T) < 200:
         return None
     if goal == "s":
         a = a + model.gas_constant * np.log(p)
-    b = rho * sum(term.volume for term in model.reducing) if goal == "u" else p
+    b = rho * _reducing(model, fractions)[1] if goal == "u" else p
     head = _rounded([2 / np.ptp(a), -(a.max() + a.min()) / np.ptp(a), 1 / b.max()])
     u, v = a * head[0] + head[1], b * head[2]
     basis = np.hstack(

@@ -71,6 +71,14 @@ def _rules(model: Model) -> Iterator[tuple]:
             layer.variable != "logistic" or _positive(layer.midpoint or 0, layer.steepness or 0),
             "a logistic layer needs a positive midpoint and steepness",
         )
+    if given := model.composition:
+        yield count > 1, "a composition needs two or more components"
+        yield len(given.fractions) in (0, count), "it needs one fraction for each component"
+    yield count <= 2 or given, "more than two components need a composition"
+    if cubic := model.cubic:
+        shape = [len(row) for row in (*cubic.components, *cubic.kij)]
+        yield shape == [5] * count + [count] * count, "cubic needs a row for each component"
+        yield all(_positive(*row[:2]) for row in cubic.components), "cubic needs Tc, pc > 0"
     yield from _domain_rules(model)
 
 

@@ -35,7 +35,12 @@ def fit_ideal_gas(source: Source, T_min: float, T_max: float) -> IdealGas:
     )
     wanted = np.concatenate([states.h / (R * T), s, (states.cv + 1) / 10])
     weight = np.tile(np.where((T >= T_min) & (T <= T_max), 1, 0.1), 3)
-    h, s, *Q = shortest_series(design * weight[:, None], wanted * weight, _IDEAL_TOLERANCE)
+    # Q = 1/t adds nothing to cp°; unchecked, the fit would add a huge multiple of its series.
+    restraint = 1e-8 * np.eye(terms + 2)[2:]
+    design = np.vstack([design * weight[:, None], restraint])
+    h, s, *Q = shortest_series(
+        design, np.append(wanted * weight, np.zeros(terms)), _IDEAL_TOLERANCE
+    )
     h_ref, s_ref = series(R * np.array([T_scale * (h + Q[0]), s + Q[0]]))
     return IdealGas(
         T_scale=T_scale,

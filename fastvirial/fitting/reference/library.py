@@ -13,8 +13,10 @@ from fastvirial.files.atomic import atomic_path
 from fastvirial.fitting.estimates import hfe347mcc
 from fastvirial.fitting.reference.contents import PUBLISHED, file_name, fitted_names, other_names
 from fastvirial.fitting.reference.fit import fit_reference
+from fastvirial.fitting.reference.pairs import PAIR_COLUMNS, common_pairs, fit_pair
 from fastvirial.fitting.reference.report import fluids_page
 from fastvirial.models.catalogue import LIBRARY, name_key
+from fastvirial.models.mixture import PAIRS_FILE
 from fastvirial.models.modelfile import read_model, write_model
 
 _PAGE = LIBRARY.parent.parent / "docs" / "fluids.md"
@@ -55,17 +57,30 @@ def _write(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
+def _json_lines(entries: dict) -> str:
+    return (
+        "{\n" + ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items()) + "\n}"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help="refit only these (default: all)")
+    parser.add_argument(
+        "names", nargs="*", help="refit only these fluids, or 'pairs' (default: all)"
+    )
     parser.add_argument("--processes", type=int, help="default: one for each CPU")
     args = parser.parse_args()
+    names = args.names or [*fitted_names(), "HFE347mcc", "pairs"]
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the processes fill the CPUs already
     with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
-        failures = [*filter(None, pool.map(_build, args.names or [*fitted_names(), "HFE347mcc"]))]
+        failures = [*filter(None, pool.map(_build, [name for name in names if name != "pairs"]))]
     index = _index()
-    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in index.items()]
-    _write(LIBRARY / "index.json", "{\n" + ",\n".join(lines) + "\n}\n")
+    _write(LIBRARY / "index.json", _json_lines(index) + "\n")
+    if "pairs" in names:  # in new processes, which read the new index
+        with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
+            fits = zip(common_pairs(), pool.map(fit_pair, common_pairs()), strict=True)
+            pairs = _json_lines({name: values for name, values in fits if values})
+        _write(PAIRS_FILE, f'{{"columns": {json.dumps(PAIR_COLUMNS)}, "pairs": {pairs}}}\n')
     if _PAGE.parent.is_dir():
         files = [file for entry in index.values() for file in entry["models"].values()]
         _write(_PAGE, fluids_page([read_model(LIBRARY / file) for file in files]))

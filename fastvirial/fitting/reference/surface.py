@@ -10,6 +10,7 @@ from numpy.polynomial import polynomial
 from fastvirial.fitting.reference.region import THETA_DEW, Region, Slice, fitting_states
 from fastvirial.fitting.reference.selection import RaggedFit, powers, series, span
 from fastvirial.fitting.reference.source import States
+from fastvirial.models.corresponding import MIXING_THETA
 from fastvirial.models.schema import Layer, Rows
 
 TOLERANCES = {
@@ -33,7 +34,6 @@ _SHAPES: tuple[tuple[int, int, tuple[tuple[str, ...], ...]], ...] = (
 # In a mixture, or extrapolated, a pure fluid's surface is read beyond its domain. States there
 # are fitted too, this many times more loosely.
 _LOOSENESS = 60.0
-MIXING_THETA = (0.5, 2.5)
 
 
 @dataclass(frozen=True)
