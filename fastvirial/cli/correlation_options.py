@@ -145,20 +145,20 @@ def read_measured_B(path: Any, args: Namespace, molar_mass: float | None) -> dic
     """The sound rows' T, B and maybe `uncertainty`, per mole even if the file is per mass."""
     import numpy as np
 
-    def read(dimension: str) -> Any:
-        wanted = {"T": "K", "B": dimension, "uncertainty": dimension}
-        return read_file(path, wanted, args, optional=["uncertainty"])
+    from fastvirial.reading.table import read_columns
+
+    def wanted(dimension: str) -> dict[str, str]:
+        return {"T": "K", "B": dimension, "uncertainty": dimension}
 
     try:
-        data, factor = read("m3/mol"), 1.0
-    except FastvirialError as per_mole:
-        try:
-            data = read("m3/kg")
-        except FastvirialError:
-            raise per_mole from None
-        if molar_mass is None:
-            raise FastvirialError(f"{path} gives B per mass. Add --molar-mass.") from None
-        factor = molar_mass
+        probe = read_columns(path, wanted("m3/kg"), reading_options(args), optional=["uncertainty"])
+        per_mass = probe.columns["B"].unit is not None
+    except FastvirialError:
+        per_mass = False
+    if per_mass and molar_mass is None:
+        raise FastvirialError(f"{path} gives B per mass. Add --molar-mass.")
+    data = read_file(path, wanted("m3/kg" if per_mass else "m3/mol"), args, ["uncertainty"])
+    factor = molar_mass if per_mass else 1.0
     columns = {name: values * (1.0 if name == "T" else factor) for name, values in data.items()}
     if "uncertainty" in data and not data.columns["uncertainty"].unit:
         unit = data.columns["B"].unit  # a bare uncertainty shares B's unit
@@ -177,7 +177,7 @@ def emit(columns: Mapping[str, tuple[Any, str]], args: Namespace, **description:
     import numpy as np
     import pyarrow as pa
 
-    arrays = np.broadcast_arrays(*(np.atleast_1d(values) for values, _ in columns.values()))
+    arrays = list(np.broadcast_arrays(*(np.atleast_1d(values) for values, _ in columns.values())))
     units = [unit for _, unit in columns.values()]
     if args.output is None:  # eight digits of a deviation are noise
         arrays = [a.round(3) if unit == "%" else a for a, unit in zip(arrays, units, strict=True)]

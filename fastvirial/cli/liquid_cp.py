@@ -11,7 +11,7 @@ from fastvirial.cli.reading_options import add_reading_arguments
 from fastvirial.errors import FastvirialError
 from fastvirial.units import parse_quantity
 
-_SATURATION = {"T": "K", "p": "Pa", "rho_liquid": "kg/m3", "rho_vapour": "kg/m3"}
+_SATURATION = {"T": "K", "p": "Pa", "rho_liquid": "kg/m3", "rho_vapor": "kg/m3"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--saturation",
         type=Path,
         metavar="FILE",
-        help="columns T, p, rho_liquid and rho_vapour, to locate T_m; else it is 0.76 Tc",
+        help="columns T, p, rho_liquid and rho_vapor, to locate T_m; else it is 0.76 Tc",
     )
     parser.add_argument("--T-m", metavar="VALUE", help="T_m itself")
     parser.add_argument("--rho-m", metavar="VALUE", help="the liquid's density at T_m")
@@ -45,6 +45,7 @@ def run(args: Namespace) -> None:
     Tc = fv.substance(args.fluid).T_critical if args.fluid else None
     Tc = parse_quantity("T", args.T_critical) if args.T_critical else Tc
     table = _saturation(args)
+    T_m: float | None
     if args.T_m:
         T_m, origin = parse_quantity("T", args.T_m), "as given"
     elif table:
@@ -76,15 +77,25 @@ def _saturation(args: Namespace) -> dict[str, Any] | None:
     from fastvirial.models.virial_methods import identify
 
     if args.saturation:
-        return dict(shared.read_file(args.saturation, _SATURATION, args))
+        return _from_file(args)
     fluid = identify(args.fluid).fluid if args.fluid else None
     if not (fluid and (liquid := fluid.model.liquid)):
         return None
     T = np.linspace(liquid.T_min, liquid.T_max, 100)
     bubble, dew = (fluid.evaluate(T=T, Q=Q, outputs=["p", "rho"]) for Q in (0.0, 1.0))
-    p = (bubble["p"] + dew["p"]) / 2
-    # With a glide, p v″ is the vapour's own, and the liquid's p v′ is small either way.
-    return {"T": T, "p": p, "rho_liquid": bubble["rho"], "rho_vapour": dew["rho"] * p / dew["p"]}
+    # With a glide, p v″ must be the vapour's own. The liquid's p v′ is small at either pressure.
+    return {"T": T, "p": dew["p"], "rho_liquid": bubble["rho"], "rho_vapor": dew["rho"]}
+
+
+def _from_file(args: Namespace) -> dict[str, Any]:
+    """For a blend, `fastvirial saturation` writes p_dew in place of p."""
+    wanted = _SATURATION | {"p_dew": "Pa"}
+    table = dict(shared.read_file(args.saturation, wanted, args, optional=["p", "p_dew"]))
+    if "p_dew" in table:
+        table["p"] = table.pop("p_dew")
+    if "p" not in table:
+        raise FastvirialError(f"{args.saturation} needs a column p or p_dew, in absolute pressure.")
+    return table
 
 
 def _rho_m(args: Namespace, table: dict[str, Any] | None, T_m: float | None) -> float:

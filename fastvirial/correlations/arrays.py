@@ -60,10 +60,8 @@ def run_rows(
     except ValueError:
         shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(inputs, arrays, strict=True))
         raise FastvirialError(f"These shapes do not broadcast together: {shapes}.") from None
-    arrays = [
-        np.require(a if a.size == 1 or a.shape == shape else np.broadcast_to(a, shape), None, "CA")
-        for a in arrays
-    ]
+    arrays = [a if a.size == 1 or a.shape == shape else np.broadcast_to(a, shape) for a in arrays]
+    arrays = [a if a.flags.c_contiguous and a.flags.aligned else a.copy() for a in arrays]
     out, table = np.empty(shape), np.asarray(parameters, float)
     streams = np.array([(a.ctypes.data, 8 * (a.size > 1)) for a in (out, *arrays)], np.int64)
     addresses, flagged = (streams.ctypes.data, table.ctypes.data), []

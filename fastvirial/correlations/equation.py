@@ -11,7 +11,12 @@ from fastvirial.correlations.arrays import run_rows
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels import terms as evaluator
 
-_VARIABLES = {"tau": evaluator.TAU, "ln_tau": evaluator.LN_TAU, "root": evaluator.FOURTH_ROOT}
+_VARIABLES = {
+    "tau": evaluator.TAU,
+    "ln_tau": evaluator.LN_TAU,
+    "root": evaluator.FOURTH_ROOT,
+    "logistic": evaluator.LOGISTIC,
+}
 _EDGE = 1e-12  # 96.85 °C lies within a range that ends at 370 K, whatever the rounding
 _EXTREMES = (1e-100, 1e100)  # K: keeps τ a normal number
 
@@ -31,19 +36,25 @@ class Term(NamedTuple):
 
 
 class Series(NamedTuple):
-    """τ^power · Σ coefficients[j] uʲ, with u = gain · w + shift and w = τ, ln τ or τ^¼."""
+    """τ^power · Σ coefficients[j] uʲ, with u = gain · w + shift.
+
+    w is τ, ln τ, τ^¼ or, as in a model's layer, 1 / (1 + exp(steepness (ln_midpoint − ln τ))).
+    """
 
     coefficients: tuple[float, ...]
-    variable: Literal["tau", "ln_tau", "root"] = "tau"
+    variable: Literal["tau", "ln_tau", "root", "logistic"] = "tau"
     gain: float = 1.0
     shift: float = 0.0
     power: int = 0
+    steepness: float = 0.0
+    ln_midpoint: float = 0.0
 
     def slope(self, T_scale: float) -> "Series":
         P = np.polynomial.Polynomial(self.coefficients)
-        u = np.polynomial.Polynomial([-self.shift, 1.0])
-        du_dln_tau = {"tau": u, "ln_tau": self.gain, "root": u / 4}[self.variable]
-        slope = (self.power * P + P.deriv() * du_dln_tau) / -T_scale
+        w = np.polynomial.Polynomial([-self.shift, 1.0]) / self.gain
+        logistic = self.steepness * w * (1 - w)
+        dw_dln_tau = {"tau": w, "ln_tau": w**0, "root": w / 4, "logistic": logistic}[self.variable]
+        slope = (self.power * P + P.deriv() * self.gain * dw_dln_tau) / -T_scale
         return self._replace(coefficients=tuple(slope.coef), power=self.power + 1)
 
 
@@ -108,8 +119,9 @@ class Equation:
         if whole:  # Horner's rule is several times faster than an exponential for each
             sums = np.bincount([int(t.exponent) for t in whole], [t.coefficient for t in whole])
             series.append(Series(tuple(sums)))
-        needs_log = bool(others) or any(one.variable == "ln_tau" for one in series)
-        body: list[float] = [needs_log, len(series), len(others)]
+        needs_log = bool(others) or any(one.variable in ("ln_tau", "logistic") for one in series)
+        needs_root = any(one.variable == "root" for one in series)
+        body: list[float] = [needs_log, needs_root, len(series), len(others)]
         for coefficients, variable, *mapping in series:
             body += [_VARIABLES[variable], *mapping, len(coefficients), *coefficients[::-1]]  # type: ignore[list-item]
         body += [number for term in others for number in term]

@@ -93,7 +93,7 @@ def _scaled(
     return at(values, cp_m)
 
 
-def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapour: Any) -> float:
+def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapor: Any) -> float:
     """T_m in K, where the work of evaporation p (v″ − v′) peaks, from rows of a saturation table.
 
     Only T needs its SI unit, but the densities must share theirs. The rows must reach both sides
@@ -105,7 +105,7 @@ def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapour: Any) -> f
     >>> round(fv.peak_work_temperature(T, p, liquid, vapour))
     285
     """
-    named = {"T": T, "p": p, "rho_liquid": rho_liquid, "rho_vapour": rho_vapour}
+    named = {"T": T, "p": p, "rho_liquid": rho_liquid, "rho_vapor": rho_vapor}
     columns = [floats(name, values) for name, values in named.items()]
     if len({column.shape for column in columns}) > 1 or columns[0].ndim != 1:
         raise FastvirialError("T, p and the two densities must be columns of one length.")

@@ -1,6 +1,7 @@
 """Mixing rules on values of B, and the pressure effect of mixing, after A. M. Pavlov."""
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,7 @@ def quadratic_mixing(x: Sequence[Any], B: Sequence[Sequence[Any]]) -> Any:
     if not square:
         raise FastvirialError("For n components, give n mole fractions x and n rows of n for B.")
     inputs = {f"x[{i}]": x[i] for i in range(count)}
-    for i, j in zip(*np.triu_indices(count), strict=True):
+    for i, j in combinations_with_replacement(range(count), 2):
         upper, lower = floats("B", B[i][j]), floats("B", B[j][i])
         if upper is not lower and not (
             upper.shape == lower.shape and np.allclose(upper, lower, 1e-9, 0, equal_nan=True)

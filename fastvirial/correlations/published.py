@@ -13,7 +13,7 @@ _METHANE = "Second virial coefficient of methane"
 
 # fmt: off
 # g/mol, Tc in K, pc in MPa, dipole moment in 1e-30 C m; then the CAS number and other names
-_TABLE_1 = {
+_TABLE_1: dict[str, tuple] = {
     "ethane": (30.069, 305.32, 4.8722, 0.0, "74-84-0", "R170", "C2H6"),
     "R161": (48.059, 375.25, 5.046, 6.472, "353-36-6", "fluoroethane"),
     "R152a": (66.051, 386.41, 4.517, 7.545, "75-37-6", "1,1-difluoroethane"),

@@ -17,7 +17,11 @@ from fastvirial.correlations.arrays import floats, positive
 from fastvirial.correlations.generalised import acentric_factor
 from fastvirial.correlations.substance import Substance
 from fastvirial.errors import FastvirialError
-from fastvirial.fitting.saturation_data import liquid_volume, tait_constants, vapour_pressure_curve
+from fastvirial.fitting.saturation_data import (
+    liquid_volume,
+    vapour_pressure_curve,
+    volume_derivative,
+)
 from fastvirial.models.estimated_parts import OfTemperature, saturation_curve
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import DewLine, Liquid, Model
@@ -34,14 +38,14 @@ Points = tuple[Any, Any]
 def add_liquid(
     fluid: Fluid,
     *,
-    vapour_pressure: Points | Callable[[float], float] | None = None,
+    vapor_pressure: Points | Callable[[float], float] | None = None,
     liquid_density: Points | Callable[[float], float],
     liquid_cp: tuple[float, float],
     **constants: float,
 ) -> Fluid:
     """The fluid with a dew line, wet states and a subcooled liquid.
 
-    `vapour_pressure` (Pa) and `liquid_density` (kg/m³) are functions of T in K, or pairs
+    `vapor_pressure` (Pa) and `liquid_density` (kg/m³) are functions of T in K, or pairs
     (T, values) of one or more points; the default vapour pressure is the model's dew line.
     `liquid_cp` is one pair (T, cp in J/(kg K)). Add `T_critical` and `p_critical` if the model
     lacks them. The liquid's compressibility is an estimate.
@@ -49,10 +53,10 @@ def add_liquid(
     >>> import fastvirial as fv
     >>> constants = dict(T_critical=374.21, p_critical=4.0593e6, acentric_factor=0.327)
     >>> gas = fv.virial_fluid(fv.Substance(molar_mass=0.102032, **constants), cp0_molar=85.0)
-    >>> both = fv.add_liquid(gas, vapour_pressure=(247.08, 101325),
+    >>> both = fv.add_liquid(gas, vapor_pressure=(247.08, 101325),
     ...                      liquid_density=(298.15, 1206.7), liquid_cp=(298.15, 1424.6))
     >>> both.evaluate(T=[273.15], Q=0, outputs=["rho"])["rho"].round()
-    array([1295.])
+    array([1297.])
     """
     if not isinstance(fluid, Fluid) or len(fluid.model.components) > 1:
         raise FastvirialError("A liquid can be added only to a Fluid of fixed composition.")
@@ -68,7 +72,7 @@ def add_liquid(
     T_known, cp_molar = pair[0], positive("liquid_cp", pair[1]) * model.components[0].molar_mass
 
     T_min, T_gas_max = temperature_range(model)
-    ln_p, measured, T_dew_max = vapour_pressure_curve(model, known, vapour_pressure)
+    ln_p, measured, T_dew_max = vapour_pressure_curve(model, known, vapor_pressure)
     T_dew_max = min(T_dew_max, _DEW_THETA_MAX * Tc)
     low = max(T_min, arutyunov.T_RANGE[0] * Tc, measured[0])
     high = min(T_gas_max, _HOTTEST * Tc, T_dew_max, measured[1])
@@ -90,12 +94,20 @@ def add_liquid(
         )
     note = (
         "The liquid is an estimate: h and s from Clapeyron's equation at one temperature, cp after "
-        "Arutyunov and Chertkova, and compressibility after Thomson, Brobst and Hankinson."
+        "Arutyunov and Chertkova, and compressibility by corresponding states. Its cv and speed of "
+        "sound are rough."
     )
     component = replace(model.components[0], T_critical=Tc, p_critical=pc)
     accuracy = model.accuracy | {"clapeyron_mismatch_percent": round(100 * mismatch, 3)}
     changes: dict[str, Any] = {"notes": (*model.notes, note), "accuracy": accuracy}
-    return Fluid(replace(gas.model, components=(component,), liquid=liquid, **changes))
+    both = Fluid(replace(gas.model, components=(component,), liquid=liquid, **changes))
+    cv = both.evaluate(T=np.linspace(low, high, 50), Q=0, outputs=["cv_molar"])["cv_molar"]
+    if not (cv > 1.5 * model.gas_constant).all():
+        raise FastvirialError(
+            "The liquid's cp is too small for its thermal expansion: cv would be below 1.5 R. "
+            "Check that cp is in J/(kg K), and give the density at several temperatures."
+        )
+    return both
 
 
 def _with_dew_line(model: Model, Tc: float, dew_line: DewLine) -> Model:
@@ -148,9 +160,7 @@ def _liquid(
         return np.exp(ln_p(T)) * ln_p_slope(T)
 
     def v_derivative(T: np.ndarray, order: int) -> np.ndarray:
-        """Along an isotherm of Tait's equation, at the bubble point."""
-        B, C = tait_constants(Tc, pc, omega, T)
-        return v(T) * C * math.factorial(order - 1) * (-1 / (B + np.exp(ln_p(T)))) ** order
+        return volume_derivative(Tc, pc, omega, T, v(T), order)
 
     T = np.linspace(low, high, 101)
     vapour = _vapour(gas, ln_p, T)

@@ -18,6 +18,9 @@ from fastvirial.quantities import GAS_CONSTANT
 _WAGNER_EXPONENTS = np.array([1.0, 1.5, 2.5, 5.0])
 _EVERYWHERE = (0.0, math.inf)
 _WORST_MISS = 0.05
+_TAIT_C = 0.0894  # nearly the same for all liquids
+# Least squares on CoolProp's saturated liquids at 0.45 to 0.9 Tc, but for water and Tc < 50 K
+COMPRESSIBILITY = (-6.2204, -2.1917, -0.1625, -3.1875, -1.9762, -0.2201, 1.1826)
 
 
 def _points(name: str, given: Any, Tc: float) -> tuple[np.ndarray, np.ndarray]:
@@ -46,11 +49,11 @@ def vapour_pressure_curve(
     """ln(p / Pa), the range of T that the data cover, and the highest T that it may be given."""
     Tc, pc = known.need("a liquid", "T_critical", "p_critical")
     if callable(given):
-        pressure = checked("vapour_pressure", given, sign=1)
+        pressure = checked("vapor_pressure", given, sign=1)
         return lambda T: np.log(pressure(T)), _EVERYWHERE, Tc
     if given is None:
-        if not model.dew_line:
-            raise FastvirialError(f"{model.name} has no dew line. Give vapour_pressure.")
+        if not model.dew_line or model.dew_line.pressure_margin < 0:
+            raise FastvirialError(f"{model.name} has no exact dew line. Give vapor_pressure.")
         curve, T_top = model.dew_line.ln_pressure, model.T_top()
 
         def own(T: np.ndarray) -> np.ndarray:
@@ -58,9 +61,9 @@ def vapour_pressure_curve(
             return polyval(z, curve.coefficients[0])
 
         return own, _EVERYWHERE, model.dew_line.theta_max * T_top
-    T, p = _points("vapour_pressure", given, Tc)
+    T, p = _points("vapor_pressure", given, Tc)
     if not (p < pc).all():
-        raise FastvirialError(f"vapour_pressure must lie below p_critical = {pc:.6g} Pa.")
+        raise FastvirialError(f"vapor_pressure must lie below p_critical = {pc:.6g} Pa.")
     nearest = np.abs(T - 0.7 * Tc).argmin()
     base = replace(known, acentric_factor=_acentric_factor(T[nearest] / Tc, p[nearest] / pc))
     # Few or close points cannot carry many terms.
@@ -70,7 +73,7 @@ def vapour_pressure_curve(
         return np.power.outer(1 - T / Tc, _WAGNER_EXPONENTS[:count]) * (Tc / T)[:, None]
 
     ln_ratio = np.log(p) - generalised.ln_vapour_pressure(base, T)
-    weights = _least_squares("vapour_pressure", basis(T), ln_ratio)
+    weights = _least_squares("vapor_pressure", basis(T), ln_ratio)
     covered = (T.min() - 0.05 * Tc, T.max() + 0.05 * Tc) if count > 1 else _EVERYWHERE
     return lambda T: generalised.ln_vapour_pressure(base, T) + basis(T) @ weights, covered, Tc
 
@@ -113,11 +116,18 @@ def liquid_volume(known: Substance, given: Any) -> OfTemperature:
     return lambda T: ideal * np.exp(basis(T) @ weights)
 
 
-def tait_constants(Tc: float, pc: float, omega: float, T: np.ndarray) -> tuple[np.ndarray, float]:
-    """B in Pa and C of v = v′ (1 − C ln((B + p)/(B + p′))).
+def compressibility_terms(T_reduced: Any, volume_reduced: Any, omega: Any) -> np.ndarray:
+    """The terms of ln(κ pc), from T/Tc and v′ pc/(R Tc)."""
+    x = np.log(1 - T_reduced)
+    rackett = np.log(volume_reduced) / (1 + (1 - T_reduced) ** (2 / 7)) + 1.33
+    terms = np.broadcast_arrays(1.0, x, x * x, omega, rackett, omega * x, omega * omega)
+    return np.transpose(terms)
 
-    After G. H. Thomson, K. R. Brobst and R. W. Hankinson, AIChE J. 28 (1982).
-    """
-    last = math.exp(4.79594 + 0.250047 * omega + 1.14188 * omega**2)
-    B = pc * polyval(np.cbrt(1 - T / Tc), [-1, -9.070217, 62.45326, -135.1102, last])
-    return B, 0.0861488 + 0.0344483 * omega
+
+def volume_derivative(
+    Tc: float, pc: float, omega: float, T: np.ndarray, volume: np.ndarray, order: int
+) -> np.ndarray:
+    """∂ⁿv/∂pⁿ at the bubble point, on Tait's isotherm v = v′ (1 − C ln(1 + κ (p − p′)/C))."""
+    terms = compressibility_terms(T / Tc, volume * pc / (GAS_CONSTANT * Tc), omega)
+    kappa = np.exp(terms @ COMPRESSIBILITY) / pc
+    return volume * _TAIT_C * math.factorial(order - 1) * (-kappa / _TAIT_C) ** order

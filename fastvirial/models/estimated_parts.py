@@ -82,5 +82,5 @@ def _from_function(cp: OfTemperature, T_min: float, T_max: float) -> IdealGas:
         )
     # A polynomial is wild outside its range, so the reference state must lie within.
     T_ref = min(max(IdealGas().T_ref, T_min), T_max)
-    series = tuple(Q.coef.tolist())
+    series = tuple(np.real(Q.coef).tolist())
     return IdealGas(T_scale=T_scale, log_series=series, T_min=T_min, T_max=T_max, T_ref=T_ref)

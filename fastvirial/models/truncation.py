@@ -47,7 +47,7 @@ def density_limits(
     if complete:
         pairs = zip(T, limits, strict=True)
         limits = np.array([_measured(complete, *pair, len(coefficients)) for pair in pairs])
-    rho = limits * np.linspace(0, 1, 201)[:, None]
+    rho = limits * np.geomspace(1e-30, 1, 4001)[:, None]
     stiffness = 1 + sum((i + 1) * c * rho**i for i, c in enumerate(coefficients, 1))
     return np.where(np.logical_and.accumulate(stiffness >= _SOFTEST), rho, 0).max(axis=0)
 

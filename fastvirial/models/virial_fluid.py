@@ -33,7 +33,8 @@ from fastvirial.quantities import GAS_CONSTANT
 
 Method = str | Potential | Callable[[float], float]
 
-_DEW_MARGIN = -0.02  # an estimated dew pressure is trusted only this far below itself
+_DEW_MARGIN = -0.03  # an estimated dew pressure is trusted only this far below itself
+_COLD_MARGIN = 0.4  # times (Tc/T − 1)⁴ comes off its logarithm too, as its error grows
 _DEW_THETA_MAX = 0.99
 _HOTTEST = 1000.0  # K, unless asked for more: few formulas for cp° hold beyond
 
@@ -221,10 +222,13 @@ def _dew_line(
         return line, [f"Dew line: the model {own.model!r} of {own.name}"] if line else []
     if T_min >= _DEW_THETA_MAX * T_top:
         return None, []
-    ln_p = partial(generalised.ln_vapour_pressure, substance)
+
+    def ln_p(T: np.ndarray) -> np.ndarray:
+        return generalised.ln_vapour_pressure(substance, T) - _COLD_MARGIN * (T_top / T - 1) ** 4
+
     curve = saturation_curve(T_top, T_min, _DEW_THETA_MAX * T_top, ln_p)
     line = DewLine(ln_pressure=curve, theta_max=_DEW_THETA_MAX)
     return replace(line, pressure_margin=_DEW_MARGIN, density_margin=_DEW_MARGIN), [
         "Dew line: estimated after D. Ambrose and J. Walton, Pure Appl. Chem. 61 (1989), and "
-        f"lowered by {-100 * _DEW_MARGIN:g} %"
+        f"lowered by {-100 * _DEW_MARGIN:g} % near Tc, and more below, to keep clear of its error"
     ]

@@ -1,5 +1,6 @@
 """What is known of a fluid's virial coefficients: its constants, and its equations by method."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
@@ -187,6 +188,8 @@ def _own(model: Model, row: int) -> Equation:
                 layer.variable,
                 1 / layer.scale,
                 -layer.center / layer.scale,
+                steepness=layer.steepness or 0.0,
+                ln_midpoint=math.log(layer.midpoint or 1.0),
             )
             for layer in model.layers
             if len(layer.coefficients) > row and layer.coefficients[row]
