@@ -2,19 +2,19 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
-import fastvirial
 from fastvirial.errors import FastvirialError
 from fastvirial.models.catalogue import fluid
 from fastvirial.models.fluid import Fluid
+from fastvirial.models.mixture import mixture
 from fastvirial.units import parse_quantity
 
 
 def resolve_fluid(
     name: str | os.PathLike[str],
     model: str | None = None,
-    basis: str | None = None,
+    basis: Literal["mass", "mole"] | None = None,
     kij: Sequence[str] = (),
     B12: Sequence[str] = (),
 ) -> Fluid:
@@ -37,7 +37,7 @@ def resolve_fluid(
         }
     if B12:
         corrections["B12"] = {pair: _point(value) for pair, value in _by_pair("B12", B12).items()}
-    return fastvirial.mixture(_components(str(name)), basis=basis, **corrections)
+    return mixture(_components(str(name)), basis=basis, **corrections)
 
 
 def assignments(what: str, items: Sequence[str], example: str) -> dict[str, str]:

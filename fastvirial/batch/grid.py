@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from fastvirial.batch.axes import parse_axis, unit_hints
 from fastvirial.batch.summary import Tally
-from fastvirial.batch.task import Evaluation, Task, alternating_buffers, arrow_view, number_field
+from fastvirial.batch.task import Evaluation, Task, alternating_buffers, arrow_view
 from fastvirial.errors import FastvirialError
 from fastvirial.models.catalogue import library_name, name_key
 
@@ -58,7 +58,8 @@ class GridTask(Task):
         self.axes = tuple(parse_axis(name, given[name]) for name in self.inputs if name in given)
         self.hints = tuple(hint for name in given for hint in unit_hints(name, given[name]))
         computed = evaluation.computed_schema(self.inputs)
-        self.schema = pa.schema([*map(number_field, self.inputs), *computed], computed.metadata)
+        fields = [*map(evaluation.input_field, self.inputs), *computed]
+        self.schema = pa.schema(fields, computed.metadata)
         self.rows = math.prod(self.shape)
 
     @property

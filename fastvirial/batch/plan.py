@@ -135,12 +135,21 @@ def _joint_schema(tasks: Sequence[Task]) -> pa.Schema:
                 f"Entries that share an output need the same columns, but {' and '.join(columns)}. "
                 "Give them the same inputs and `outputs`, or an output each."
             )
+    described = [json.loads(task.schema.metadata[b"fastvirial"]) for task in tasks]
+    variants = {
+        (each["fluid"], each["model_sha256"], each["reference_state"]) for each in described
+    }
+    for name, count in Counter(name for name, *_ in variants).items():
+        if count > 1:
+            raise FastvirialError(
+                f"Entries that share an output have {name} with different models or reference "
+                "states, and their rows could not be told apart. Give them an output each."
+            )
     if "fluid" in first.schema.names:
         raise FastvirialError(
             "The input has a column `fluid`, which an output of several entries needs for itself. "
             "Rename it, or give each entry its own output."
         )
-    described = [json.loads(task.schema.metadata[b"fastvirial"]) for task in tasks]
     about = {"format_version": described[0]["format_version"], "fluids": described}
     label = pa.field("fluid", pa.dictionary(pa.int32(), pa.string()), nullable=False)
     return pa.schema([label, *first.schema], {"fastvirial": json.dumps(about, ensure_ascii=False)})

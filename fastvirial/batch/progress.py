@@ -11,7 +11,7 @@ _REDRAW_SECONDS = 0.1
 class Progress:
     """A context manager whose `advance` any thread may call."""
 
-    def __init__(self, total: int | None, wanted: bool = True) -> None:
+    def __init__(self, total: int, wanted: bool = True) -> None:
         self._total, self._done, self._skipped = total, 0, 0
         self._shown = wanted and sys.stderr is not None and sys.stderr.isatty()
         self._started = time.monotonic()
@@ -43,9 +43,8 @@ class Progress:
     def _line(self, seconds: float) -> str:
         rows, rate = self._done + self._skipped, self._done / seconds
         line = f"{rows:,} rows, {rate / 1e6:.1f} M/s"
-        if not self._total:
-            return line
-        share, left = rows / self._total, (self._total - rows) / rate
+        total = max(self._total, rows)  # a text file's is an estimate
+        share, left = rows / total, (total - rows) / rate
         return f"[{'#' * int(24 * share):-<24}] {share:4.0%} {line}, {left:.0f} s left"
 
     @staticmethod

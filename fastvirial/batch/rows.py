@@ -16,14 +16,14 @@ from fastvirial.batch.carried import as_numbers, number_types
 from fastvirial.batch.parts import UNFINISHED
 from fastvirial.batch.plan import output_format
 from fastvirial.batch.summary import MOST_LISTED_CELLS, Tally
-from fastvirial.batch.task import Evaluation, Task, arrow_view, number_field
+from fastvirial.batch.task import FRACTION_UNITS, Evaluation, Task, arrow_view
 from fastvirial.errors import FastvirialError
 from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS
 from fastvirial.reading.table import Batch, ReadOptions, Source, open_table
 
 KEPT_SUFFIX = "_input"
 _CHUNK_BYTES = 1 << 24
-_BASES = {"mol/mol": "mole", "kg/kg": "mass"}
+_BASES = {unit: basis for basis, unit in FRACTION_UNITS.items()}
 
 
 class FileTask(Task):
@@ -79,7 +79,7 @@ class FileTask(Task):
             notes.append(f"the states come from {', '.join(self.inputs)}; --inputs chooses others")
         for index, field in enumerate(source.schema):
             if index in self._input_at:
-                fields.append(number_field(self._input_at[index]))
+                fields.append(self.evaluation.input_field(self._input_at[index]))
                 continue
             name = field.name
             while name in taken or (name != field.name and name in source.schema.names):
@@ -222,12 +222,12 @@ def _choose_composition(source: Source, evaluation: Evaluation, preferred: list[
         raise source.error(f"needs a column x or x_mass, the fraction of {first}", names)
     if missing := [name for name in names if name not in source.columns]:
         raise source.error(f"needs a column for the fraction of {', '.join(missing)}", missing)
-    basis = getattr(evaluation.fluid, "basis", None)
+    composition = evaluation.fluid.model.composition
     for column in (source.columns[name] for name in names):
         stated = _BASES.get(column.unit.dimension) if column.unit else None
-        if basis and stated not in (None, basis):
+        if composition and stated not in (None, composition.basis):
             raise FastvirialError(
                 f"The column {column.header!r} holds {stated} fractions, and the mixture's basis "
-                f"is {basis}. Use --basis {stated}."
+                f"is {composition.basis}. Use --basis {stated}."
             )
     return list(names)

@@ -26,6 +26,7 @@ from fastvirial.kernels.threads import thread_count
 
 _CHUNK_ROWS, _CHUNK_VALUES = 1 << 18, 1 << 22
 _MOST_CHUNK_VALUES = 1 << 30
+_MOST_SHARERS = 32  # beyond this, row groups would be too small to read well
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +51,10 @@ class Settings:
     def chunk_rows(self, plan: Plan) -> int:
         columns = len(plan.schema)
         if self.chunk_size is None:
-            return max(1, min(_CHUNK_ROWS, _CHUNK_VALUES // columns))
+            # Each thread of a dataset has chunks of its own; together they keep to the budget.
+            shared = plan.format == "dataset" and self.scheduler is None
+            sharers = min(thread_count(self.threads), _MOST_SHARERS) if shared else 1
+            return max(1, min(_CHUNK_ROWS, _CHUNK_VALUES // (columns * sharers)))
         rows = min(self.chunk_size, plan.rows or self.chunk_size)
         if rows * columns > _MOST_CHUNK_VALUES:
             raise FastvirialError(
@@ -113,6 +117,8 @@ def _check(plan: Plan, settings: Settings) -> float:
         if record and record.get("job") == plan.identity:
             return 0.0
     check_target(plan.path, settings.overwrite)
+    if not settings.dry_run:
+        remove_abandoned(plan.path)  # before the free space is measured
     if plan.format in LOOKUP_FORMATS.values():
         check_lookup(plan)
     elif plan.format != "parquet":
@@ -149,7 +155,6 @@ def _print(plan: Plan) -> Summary:
 def _write_file(plan: Plan, settings: Settings) -> Summary:
     assert plan.path is not None
     tally, threads = Tally(), thread_count(settings.threads)
-    remove_abandoned(plan.path)
     if plan.format in LOOKUP_FORMATS.values():
         notes = write_lookup(plan, settings.overwrite, threads, tally)
         return _summary(plan, plan.path.stat().st_size, tally, notes)
@@ -157,7 +162,7 @@ def _write_file(plan: Plan, settings: Settings) -> Summary:
     job = {"job": plan.identity} if settings.keep_finished_files else {}
     chunks = plan.chunks(settings.chunk_rows(plan), max(1, threads - 1), tally)
     with (
-        Progress(plan.rows, settings.progress) as progress,
+        Progress(sum(task.estimate_rows() for task in plan.tasks), settings.progress) as progress,
         closing(_feed(chunks, threads > 1, progress)) as tables,
     ):
         notes = write_tables(
@@ -167,6 +172,7 @@ def _write_file(plan: Plan, settings: Settings) -> Summary:
             settings.overwrite,
             plan.tasks[0].repeating,
             lambda: footer(record | job, tally),
+            threads,
         )
     return _summary(plan, plan.path.stat().st_size, tally, notes)
 

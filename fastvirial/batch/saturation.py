@@ -15,7 +15,7 @@ from fastvirial.quantities import UNITS
 
 _SIDES = {"liquid": 0.0, "vapor": 1.0}
 _DEFAULT_OUTPUTS = ("rho", "h", "s")
-_DEFAULT_POINTS = 21
+_STEPS = (0.125, 0.25, 0.5, 1, 2, 5, 10, 20, 50)  # K
 
 
 class SaturationTask(Task):
@@ -83,9 +83,10 @@ class SaturationTask(Task):
 
 
 def _whole_line(evaluation: Evaluation, lowest: float, highest: float) -> np.ndarray:
-    """Evenly spaced temperatures over the range where the model has both sides."""
+    """Round temperatures over the range where the model has both sides."""
     T = np.linspace(lowest, highest, 2000)
     status = evaluation({"T": T[:, None], "Q": [0.0, 1.0]}, ["status"])["status"]
     valid = T[~status.any(axis=1)]
     ends = valid if len(valid) else T
-    return np.linspace(ends[0], ends[-1], _DEFAULT_POINTS)
+    step = next((step for step in _STEPS if (ends[-1] - ends[0]) / step < 30), _STEPS[-1])
+    return np.arange(np.ceil(ends[0] / step), np.floor(ends[-1] / step) + 1) * step

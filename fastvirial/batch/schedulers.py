@@ -1,6 +1,7 @@
 """Where parts are written: on this process's threads, or on Dask workers."""
 
 import logging
+import signal
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
@@ -44,7 +45,7 @@ def write_on_dask(parts: Sequence[Part], client: Any, progress: Progress) -> Non
             future.release()
     except (distributed.KilledWorker, CancelledError) as error:
         raise OSError(
-            f"Dask gave up: {error} Run the job again to write the missing parts."
+            f"Dask gave up; run the job again to write the missing parts. Its reason: {error}"
         ) from error
     finally:
         with suppress(Exception):  # the scheduler may be gone
@@ -59,7 +60,7 @@ def connect(scheduler: Any, workers: int) -> Iterator[Any]:
         yield scheduler
         return
     with ExitStack() as stack:
-        if scheduler == "local":
+        if local := scheduler == "local":
             cluster = distributed.LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -77,7 +78,13 @@ def connect(scheduler: Any, workers: int) -> Iterator[Any]:
                 "tcp://127.0.0.1:8786, or 'local' for a cluster on this machine."
             ) from None
         stack.callback(client.close)
+        if local:  # Ctrl-C reaches the workers too, and it is this process that should stop them
+            client.run(_ignore_interrupts)
         yield client
+
+
+def _ignore_interrupts() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _distributed() -> Any:

@@ -6,6 +6,7 @@ import io
 import math
 import re
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from fastvirial.errors import FastvirialError, import_extra
 
 XLSX_ROWS, XLSX_COLUMNS = 1_048_575, 16_384  # a sheet's limits, less the header
 _XLSX_CHARACTERS = 32_767
+_ROWS_PER_ENCODER = 1 << 13
 # What XML cannot hold, and text that would be taken for the escape of such a character.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA = r"^\s*([=@]|[-+].*[^\d\s.,eE+-])"
@@ -33,22 +35,29 @@ def check_flat(schema: pa.Schema) -> None:
 
 
 def write_csv(
-    path: Path, schema: pa.Schema, tables: Iterable[pa.Table], delimiter: str
+    path: Path, schema: pa.Schema, tables: Iterable[pa.Table], delimiter: str, threads: int
 ) -> list[str]:
     """Returns a warning if a spreadsheet program would take some of the text for formulas."""
     header = io.StringIO()
     csv.writer(header, delimiter=delimiter).writerow(schema.names)
     options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter)
     formulas = sum(bool(re.match(_FORMULA, name)) for name in schema.names)
-    with pa.OSFile(str(path), "w") as sink:
+
+    def encode(batch: pa.RecordBatch) -> pa.Buffer:
+        text = pa.BufferOutputStream()
+        try:
+            pyarrow.csv.write_csv(batch, text, options)
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
+            raise FastvirialError(
+                f"A column cannot be written as text ({error}). Write a .parquet file."
+            ) from None
+        return text.getvalue()
+
+    with pa.OSFile(str(path), "w") as sink, ThreadPoolExecutor(threads) as pool:
         sink.write(header.getvalue().removesuffix("\r\n").encode() + b"\n")
         for table in tables:
-            try:
-                pyarrow.csv.write_csv(table, sink, options)
-            except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
-                raise FastvirialError(
-                    f"A column cannot be written as text ({error}). Write a .parquet file."
-                ) from None
+            for text in pool.map(encode, table.to_batches(_ROWS_PER_ENCODER)):
+                sink.write(text)
             formulas += sum(map(_count_formulas, table.columns))
     if not formulas:
         return []

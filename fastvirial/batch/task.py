@@ -11,10 +11,13 @@ import numpy as np
 import pyarrow as pa
 
 from fastvirial.batch.summary import Tally
+from fastvirial.errors import FastvirialError
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.request import order_pair
 from fastvirial.models.result import Result
 from fastvirial.quantities import COMPOSITION_INPUTS, UNITS
+
+FRACTION_UNITS = {"mole": UNITS["x"], "mass": UNITS["x_mass"]}
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,24 @@ class Evaluation:
     extrapolate: bool = False
     reference: str | None = None
 
+    def __post_init__(self) -> None:
+        fluid = self.fluid
+        if not fluid.composition_inputs and any(map(np.ndim, fluid.mole_fractions.values())):
+            raise FastvirialError(
+                "A mixture with arrays of fractions has no place in a job. Make it from the names "
+                "alone, and give the fractions as axes or columns."
+            )
+
     @property
     def components(self) -> tuple[str, ...]:
         """An open mixture's components, each of which is an input."""
         return tuple(n for n in self.fluid.composition_inputs if n not in COMPOSITION_INPUTS)
+
+    def input_field(self, name: str) -> pa.Field:
+        composition = self.fluid.model.composition
+        if composition and name in self.components:
+            return number_field(name, FRACTION_UNITS[composition.basis])
+        return number_field(name)
 
     def order(self, names: Iterable[str]) -> tuple[str, ...]:
         """The state's pair, then the composition."""
@@ -87,7 +104,7 @@ class Task(ABC):
 
 
 def number_field(name: str, unit: str | None = None, dtype: Any = np.float64) -> pa.Field:
-    metadata = {"unit": unit or UNITS.get(name, "1")}
+    metadata = {"unit": unit or UNITS[name]}
     return pa.field(name, pa.from_numpy_dtype(dtype), nullable=False, metadata=metadata)
 
 

@@ -34,6 +34,7 @@ def write_tables(
     overwrite: bool,
     axes: Sequence[str] = (),
     footer: Callable[[], Mapping[str, str]] = dict,
+    threads: int = 1,
 ) -> list[str]:
     """Write the file whole or not at all, and return warnings for the user."""
     kind = table_format(path)
@@ -45,7 +46,7 @@ def write_tables(
         elif kind == "xlsx":
             write_xlsx(partial, schema, tables)
         else:
-            return write_csv(partial, schema, tables, "," if kind == "csv" else "\t")
+            return write_csv(partial, schema, tables, "," if kind == "csv" else "\t", threads)
     return []
 
 

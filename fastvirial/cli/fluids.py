@@ -72,7 +72,7 @@ def _ranges(model: "Model") -> Iterator[tuple[str, str]]:
     yield "gas range", f"T from {domain.T_min:.6g} to {domain.T_max:.6g} K"
     if math.isfinite(domain.p_max):
         yield "gas range", f"p up to {domain.p_max / 1e6:.4g} MPa"
-    if len(model.components) == 2:
+    if len(model.components) == 2 and not model.composition:
         first = model.components[0].name
         yield "gas range", f"x from {domain.x_min:g} to {domain.x_max:g} (mole fraction of {first})"
     if len(model.components) == 1:
