@@ -45,7 +45,7 @@ def _oddity(text: str) -> float:
     return odd
 
 
-def _code_page(sample: bytes, label: str, remedy: str) -> Encoding:
+def _code_page(sample: bytes, label: str, remedy: str) -> Encoding | None:
     readings = {}
     for page in _CODE_PAGES:
         try:
@@ -55,7 +55,7 @@ def _code_page(sample: bytes, label: str, remedy: str) -> Encoding:
     best = min(readings, key=lambda page: _oddity(readings[page]))
     words = re.findall(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", readings[best])
     if _oddity(readings[best]) > len(words) / 4:
-        raise FastvirialError(f"{label} is not UTF-8, and its code page is not evident. {remedy}")
+        return None
     if readings.get("cp1252") == readings.get("cp1251") == readings[best]:
         return Encoding(best)
     return Encoding(
@@ -113,7 +113,7 @@ def detect_encoding(
             f"Unknown encoding {declared!r}. Use one such as utf-8, utf-16, cp1251 or cp1252."
         ) from None
     certain = _marked(head) or (declared and codecs.lookup(declared).name)
-    if not certain and b"\0" in head[:4096]:
+    if not certain and head[:4096].count(0) > 4:
         raise FastvirialError(f"{label} is not a text file.")
     encoding = Encoding(certain or "utf-8")
     failed, foreign = _first_error(blocks(), encoding.name)
@@ -124,7 +124,12 @@ def detect_encoding(
                 sample += b"\n".join(line for line in block.splitlines() if not line.isascii())
             if len(sample) > _SAMPLE_BYTES:
                 break
-        encoding = _code_page(sample[:_SAMPLE_BYTES], label, remedy)
+        if not (inferred := _code_page(sample[:_SAMPLE_BYTES], label, remedy)):
+            raise FastvirialError(
+                f"{label}, line {_failing_line(blocks(), 'utf-8')}, is not UTF-8, and the code "
+                f"page is not evident. {remedy}"
+            )
+        encoding = inferred
         failed, _ = _first_error(blocks(), encoding.name)
     if failed:
         raise FastvirialError(

@@ -2,25 +2,50 @@
 
 import dataclasses
 import json
+import re
 import tomllib
 import types
 import typing
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.files.text import read_text
+from fastvirial.files.toml_slips import explain, misreadings
 
 Data = TypeVar("Data")
 _WORDS = {float: "a number", int: "a whole number", str: "text in quotes", bool: "true or false"}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        return tomllib.loads(read_text(path))
+        content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise FastvirialError(f"{path} is not valid TOML: {error}.") from None
+        raise FastvirialError(
+            f"{path} is not valid TOML: {error}. {explain(text, str(error))}"
+        ) from None
+    except RecursionError:
+        raise FastvirialError(f"{path} nests its lists or tables too deeply.") from None
+    for problem in misreadings(text):
+        raise FastvirialError(f"{path}, {problem}")
+    return content
+
+
+def respell(table: dict[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The table with its keys as `known` spells them, whatever their case, hyphens or spaces."""
+    if all(name in known for name in table):
+        return table
+    spellings = {name.casefold(): name for name in known}
+    respelt: dict[str, Any] = {}
+    for name, value in table.items():
+        key = name if name in known else spellings.get(re.sub("[- ]", "_", name.casefold()), name)
+        if key in respelt:
+            raise FastvirialError(f"the key {key} is given twice, in different spellings.")
+        respelt[key] = value
+    return respelt
 
 
 @cache
@@ -39,8 +64,12 @@ def from_toml(kind: type[Data], content: Any, source: str) -> Data:
 def _convert(kind: Any, value: Any, key: str) -> Any:
     def require(holds: bool, wanted: str) -> None:
         if not holds:
-            raise FastvirialError(f"{key.lstrip('.')} must be {wanted}, not {value!r:.60}.")
+            quoted = kind in (int, float, bool) and isinstance(value, str)
+            advice = " Leave out the quotes, and write decimals with a point." if quoted else ""
+            raise FastvirialError(f"{key.lstrip('.')} must be {wanted}, not {value!r:.60}.{advice}")
 
+    if kind is int and type(value) is float and value.is_integer():
+        return int(value)
     if kind in _WORDS:
         require(type(value) is kind or (kind is float and type(value) is int), _WORDS[kind])
         return kind(value)
@@ -48,6 +77,7 @@ def _convert(kind: Any, value: Any, key: str) -> Any:
     if origin in (types.UnionType, typing.Union):  # only `X | None` occurs
         return _convert(parts[0], value, key)
     if origin is typing.Literal:
+        value = value.strip().lower() if isinstance(value, str) and value not in parts else value
         require(value in parts, " or ".join(map(repr, parts)))
         return value
     if origin is tuple:
@@ -63,7 +93,8 @@ def _convert(kind: Any, value: Any, key: str) -> Any:
     if origin is dict:
         return {name: _convert(parts[1], item, f"{key}.{name}") for name, item in value.items()}
     known = _field_types(kind)
-    for name in value.keys() - known.keys():
+    value = respell(value, known)
+    for name in (name for name in value if name not in known):
         raise FastvirialError(f"unknown key {f'{key}.{name}'[1:]}.{suggestion(name, known)}")
     for field in dataclasses.fields(kind):
         if field.name not in value and field.default is field.default_factory:

@@ -19,6 +19,12 @@ class Block:
     file: Path | None = None
     overfull: Sequence[int] = ()
     empty_rows: int = 0
+    clarified: pa.RecordBatch | None = None
+
+    @property
+    def to_parse(self) -> pa.RecordBatch:
+        """The cells, respelt where the file knows more of a number than its text shows."""
+        return self.table if self.clarified is None else self.clarified
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,6 +35,8 @@ def _natural_order(path: Path) -> list[Any]:
 
 
 def _dataset_files(folder: Path) -> list[Path]:
+    if (folder / "UNFINISHED").exists():
+        raise FastvirialError(f"{folder} is an unfinished dataset. Run its job again first.")
     files = [
         file
         for file in folder.rglob("*")

@@ -1,5 +1,6 @@
 """Finding the header among the first rows of a text file or a sheet."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -39,12 +40,21 @@ def _is_unit(text: str, wanted: Mapping[str, str]) -> bool:
 def _with_units(names: list[str], below: list[str], wanted: Mapping[str, str]) -> list[str] | None:
     """The header joined with a row of units under it, if that is one."""
     units = [cell.strip().strip("[]") for cell in below]
+    dashes = [bool(re.fullmatch("[-–—=]+", unit)) for unit in units]
+    units = ["" if dash else unit for unit, dash in zip(units, dashes, strict=True)]
     if any(looks_numeric(unit) and unit[:2] not in ("1", "1/") for unit in units):
         return None
-    if not any(unit.strip("-1") and _is_unit(unit, wanted) for unit in units):
+    only_dashes = sum(dashes) > 1 and not any(units)
+    if not only_dashes and not any(unit.strip("1") and _is_unit(unit, wanted) for unit in units):
         return None
-    units += [""] * len(names)
-    return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=False)]
+    return [
+        _joined(name, unit) for name, unit in zip(names, units + [""] * len(names), strict=False)
+    ]
+
+
+def _joined(name: str, unit: str) -> str:
+    repeated = rf"[\s_\[(]{'(%|percent)' if unit == '%' else re.escape(unit)}[\])]?$"
+    return f"{name} [{unit}]" if unit and not re.search(repeated, name) else name
 
 
 def _layout_at(

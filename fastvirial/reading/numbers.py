@@ -92,7 +92,7 @@ def parse_cell(text: str | None, column: Column, notation: Notation) -> tuple[fl
     if text is None or not text.strip():
         return nan, False, "is empty"
     if not (parts := _split(text)):
-        return nan, False, "is not a number"
+        return nan, False, "is not finite" if "inf" in text.lower()[:4] else "is not a number"
     sign, digits, exponent, rest = parts.groups()
     if _EITHER_WAY.fullmatch(digits) and not exponent and digits[-4] != notation.decimal:
         if digits[-4] != notation.grouping:

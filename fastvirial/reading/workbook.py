@@ -1,10 +1,12 @@
 """A sheet of an xlsx workbook, as text cells."""
 
 import datetime
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import islice
@@ -35,6 +37,13 @@ def _workbook(path: Path, formulas: bool = False) -> Iterator[Any]:
             ) from None
 
 
+class _Number(str):
+    """The text of a numeric cell, whose point is surely a decimal mark."""
+
+    def clarified(self) -> str:
+        return re.sub(r"(\.\d{3})(%?)$", r"\g<1>0\2", self)  # 1.013 could be 1013, not so 1.0130
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool):
@@ -42,8 +51,8 @@ def _text(cell: Any) -> str:
     if isinstance(value, int | float):
         style = cell.number_format or ""
         if "%" in style and '"' not in style and "\\%" not in style:  # 0.85 is shown as 85%
-            return f"{Decimal(repr(value)).scaleb(2):f}%"
-        return repr(value).removesuffix(".0")
+            return _Number(f"{Decimal(repr(value)).scaleb(2):f}%")
+        return _Number(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return "" if value is None else str(value)
@@ -73,7 +82,12 @@ def _records(path: Path, name: str) -> Iterator[Record]:
 def _blocks(path: Path, name: str, start: int, schema: pa.Schema) -> Iterator[Block]:
     records = islice(_records(path, name), start, None)
     while some := list(islice(records, _BLOCK_ROWS)):
-        yield text_block(some, schema, path, " ")
+        clear = [
+            (line, [cell.clarified() if isinstance(cell, _Number) else cell for cell in cells])
+            for line, cells in some
+        ]
+        clarified = text_block(clear, schema, path, " ").table
+        yield replace(text_block(some, schema, path, " "), clarified=clarified)
 
 
 def _chosen(path: Path, names: list[str], sheet: str) -> str:
