@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -99,7 +98,7 @@ def _ideal_gas(given: Any, molar_mass: float) -> IdealGas | None:
                 if gas := _library_component(given).ideal_gas:
                     return gas
                 raise FastvirialError(f"{given} has no cp° to take.") from None
-    if isinstance(given, Real | list | tuple | np.ndarray):
+    if isinstance(given, int | float | list | tuple | np.ndarray):
         return IdealGas(powers=tuple(enumerate(np.ravel(given).astype(float).tolist())))
     return _tabulated(given, molar_mass)
 

@@ -86,7 +86,7 @@ def levels_of(points: Points, rho: np.ndarray, dew_x: np.ndarray | None) -> list
     low, high = (1.0, 0.0) if dew_x is None else (dew_x[0] - _X_SLACK, dew_x[-1] + _X_SLACK)
     nodes = compositions(points.x)
     if len(nodes) > _MOST_LEVELS:
-        count = int(np.clip(len(points) // 25, 3, _MOST_LEVELS))
+        count = int(np.clip(len(points) // 100, 3, 6))
         nodes = np.unique(np.quantile(points.x, np.linspace(0, 1, count), method="nearest"))
     nearest = np.abs(points.x[:, None] - nodes).argmin(axis=1)
     groups = [nearest == k for k in range(len(nodes))]

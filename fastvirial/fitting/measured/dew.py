@@ -1,4 +1,4 @@
-"""A dew line through measured dew points: ln p = a(x) − b/T, with e^−a a polynomial in x."""
+"""A line through measured dew points: ln p = a(x) + b(1/T), with polynomials e^−a and b."""
 
 from dataclasses import dataclass, replace
 
@@ -21,12 +21,12 @@ class DewFit:
 
     x: np.ndarray  # the compositions that have dew points
     inverse_scale: Polynomial
-    slope: float
+    shape: Polynomial
     margin: float = 0.0
 
     def ln_p(self, T: np.ndarray, x: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
-            return -np.log(self.inverse_scale(x)) - self.slope / T
+            return -np.log(self.inverse_scale(x)) + self.shape(1 / T)
 
 
 def fit_dew(points: Points) -> DewFit | None:
@@ -39,14 +39,17 @@ def fit_dew(points: Points) -> DewFit | None:
         return None
     x = compositions(dew.x)
     level = np.searchsorted(x, dew.x, "right") - 1
-    if not any(len(distinct(ln_T[level == k], 0.02)) > 1 for k in range(len(x))):
+    spread = max(len(distinct(ln_T[level == k], 0.02)) for k in range(len(x)))
+    if spread < 2:
         return None
-    design = np.column_stack([np.eye(len(x))[level], -1 / dew.T])
-    *scales, slope = np.linalg.lstsq(design, np.log(dew.p))[0]
-    inverse = Polynomial.fit(x, np.exp(-np.array(scales)), min(len(x) - 1, 2), domain=[0, 1])
-    line = DewFit(x, inverse, float(slope))
+    ends = [1 / dew.T.max(), 1 / dew.T.min()]
+    powers = np.vander(np.interp(1 / dew.T, ends, [-1, 1]), 2 + (spread > 3) + (spread > 4), True)
+    design = np.column_stack([np.eye(len(x))[level], powers[:, 1:]])
+    scales, shape = np.split(np.linalg.lstsq(design, np.log(dew.p))[0], [len(x)])
+    inverse = Polynomial.fit(x, np.exp(-scales), min(len(x) - 1, 2), domain=[0, 1])
+    line = DewFit(x, inverse, Polynomial([0, *shape], domain=ends))
     excess = np.log(points.p) - line.ln_p(points.T, points.x)
-    if slope > 0 and excess.max() < _WORST_MISS and excess[points.dew].min() > -_WORST_MISS:
+    if shape[0] < 0 and excess.max() < _WORST_MISS and excess[points.dew].min() > -_WORST_MISS:
         return replace(line, margin=float(max(excess.max(), 0.0)))
     return None
 
@@ -74,9 +77,10 @@ def with_dew_line(domain: Domain, line: DewFit, rise: float) -> tuple[Domain, De
     varies = domain.x_max - domain.x_min > 0.01
     x = np.linspace(domain.x_min, domain.x_max, 60) if varies else line.x[:1]
     top = polynomial.polyval(xi_of(x), domain.T_top)
-    # 1/T = (y² + 1) / T_top, so ln p is exactly quadratic in z = (y − center) / scale.
-    in_z = -line.slope / top[:, None] * [center**2 + 1, 2 * center * scale, scale**2]
-    in_z[:, 0] -= np.log(line.inverse_scale(x))
+    # 1/T = (y² + 1) / T_top, so ln p is exactly a polynomial in z = (y − center) / scale.
+    z = np.linspace(-1, 1, 20)
+    ln_p = line.ln_p(top / ((center + scale * z[:, None]) ** 2 + 1), x)
+    in_z = polynomial.polyfit(z, ln_p, 2 * line.shape.degree()).T
     for degree in range(8):
         rows = polynomial.polyfit(xi_of(x), in_z, degree, full=True)[0]
         miss = np.abs(polynomial.polyval(xi_of(x), rows).T - in_z).sum(axis=1).max()

@@ -17,6 +17,7 @@ from fastvirial.models.schema import Domain
 
 _ABOVE, _BELOW = 5e-4, 0.02  # how far the stored limit may stray from the exact one
 _STEPS = (0.08, 0.04, 0.02, 0.01, 0.004, 0.001)  # of ln T_top
+_FEW_POINTS = 1000  # up to this many, no point is given up to save a knot
 _WIDEST_SHIFT = 1.5
 _X_SLACK = 5e-4  # so that a rounded end of the range is still inside
 
@@ -45,7 +46,9 @@ class _Search:
     def __init__(self, points: Points, rho: np.ndarray, dew: DewFit | None) -> None:
         self.levels = levels = levels_of(points, rho, dew.x if dew else None)
         corners = np.concatenate([level.hull[1] for level in levels])
-        kept = np.isin(rho, corners) | (np.arange(len(rho)) % (1 + len(rho) // 2000) == 0)
+        kept = np.isin(rho, corners) | (
+            np.arange(len(rho)) % (1 + len(rho) // (_FEW_POINTS + 1)) == 0
+        )
         self.points, self.rho = points[kept], rho[kept]
         x = np.array([level.x for level in levels])
         self.nodes = np.unique(np.quantile(x, np.linspace(0, 1, min(len(x), 4)), method="nearest"))
@@ -149,7 +152,8 @@ def covered_domain(
         return None
     needed = np.zeros(len(theta))
     at = np.clip(np.searchsorted(theta, measured), 0, len(theta) - 1)
-    np.maximum.at(needed, at, search.rho)
+    if len(points) <= _FEW_POINTS:
+        np.maximum.at(needed, at, search.rho)
     return Domain(
         T_min=float(points.T[points.T >= choice.T_min].min()),
         T_max=float(points.T[points.T <= choice.T_max].max()),

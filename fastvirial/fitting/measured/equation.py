@@ -12,7 +12,7 @@ from fastvirial.fitting.measured.domain import States
 from fastvirial.fitting.measured.points import Points
 from fastvirial.fitting.measured.regression import Solution, find_outliers, solve
 from fastvirial.fitting.measured.selection import Path, grow
-from fastvirial.fitting.measured.terms import Basis, Term, format_matrix
+from fastvirial.fitting.measured.terms import Basis, Term, format_matrix, parse_matrix
 
 FEWEST_POINTS = 8
 _MOST_CELLS = 50_000_000
@@ -80,6 +80,12 @@ class Problem:
     def typical_sigma(self) -> float:
         return float(np.sqrt(np.mean(self.sigma**2)))
 
+    @property
+    def stated_sigma(self) -> float:
+        """The typical uncertainty, or 0 if the weights are equal for want of any."""
+        points = self.points
+        return self.typical_sigma if (points.u_Z + points.u_rho + points.u_T).any() else 0.0
+
     @cached_property
     def _weights(self) -> np.ndarray:
         """Scaled so that a weighted residual is a relative deviation at a typical point."""
@@ -100,8 +106,10 @@ class Problem:
         def columns(terms: Sequence[Term]) -> np.ndarray:
             return np.vstack([self._system(terms)[0], self.basis.design(terms, self.probes)])
 
-        binary = len(compositions(self.points.x)) > 1
-        return grow(columns, (self.points.Z - 1) * self._weights, binary)
+        # Virial coefficients are smooth in T: more powers than this would only follow the noise.
+        T_powers = min(2 + round(10 * self.basis.width), 9)
+        x_powers = min(len(compositions(self.points.x)) - 1, 4)
+        return grow(columns, (self.points.Z - 1) * self._weights, (12, T_powers, x_powers))
 
     @property
     def terms(self) -> Sequence[Term]:
@@ -131,6 +139,14 @@ class Problem:
         return float(np.linalg.norm(spread, axis=1).max())
 
     def check_determined(self) -> None:
+        if not self.given_terms:
+            least = replace(self, given_terms=parse_matrix("3,1"))
+            if least.solution.rank < 4 or least.amplification() > _HOPELESS_AMPLIFICATION / 10:
+                raise FastvirialError(
+                    "The data cannot determine the terms: they do not tell the effect of density "
+                    "from that of temperature, as on one isobar or isochore. Measure at several "
+                    "densities for a temperature, or choose the terms yourself: --matrix 1x3."
+                )
         count, rank = len(self.terms), self.solution.rank
         if rank == count and self.amplification() < _HOPELESS_AMPLIFICATION:
             return
@@ -143,7 +159,23 @@ class Problem:
         )
 
     def outliers(self) -> np.ndarray:
-        return find_outliers(*self._system(self.terms), floor=2e-5)
+        return find_outliers(*self._system(self.terms), floor=max(self.stated_sigma, 2e-5))
+
+    def contradicts(self, other: "Problem") -> np.ndarray:
+        """Which of another problem's points this equation misses by more than it could err."""
+        design = self.basis.design(self.terms, other.points) * other._weights[:, None]
+        reach = np.sqrt(1 + np.sum((design @ self.solution.root) ** 2, axis=1))
+        miss = np.abs(other.points.Z - self.Z(other.points)) * other._weights
+        scatter = self.solution.scatter
+        return (miss > 3.5 * scatter * reach) & (np.abs(other.solution.residuals) > 2 * scatter)
+
+    @cached_property
+    def isolated(self) -> np.ndarray:
+        """The few points so far from the rest that nothing checks the equation in between."""
+        fit = self.solution
+        left_out = np.abs(fit.residuals) / np.maximum(1 - fit.leverage, 1e-12)
+        alone = (fit.leverage > 0.95) & (left_out > max(0.005, 10 * fit.scatter))
+        return alone & (alone.sum() < len(alone) / 10)
 
     def held_out_rms(self) -> float | None:
         """The deviation of points that had no part in the fit, nor in the choice of its terms."""
@@ -152,10 +184,11 @@ class Problem:
             rest = self.subset(np.delete(order, np.s_[fold::_FOLDS]))
             if len(rest.points) < len(rest.terms) or rest.solution.rank < len(rest.terms):
                 return None
-            deviations.append(rest.deviations(self.points[order[fold::_FOLDS]]))
+            held = order[fold::_FOLDS]
+            deviations.append(rest.deviations(self.points[held])[~self.isolated[held]])
         return float(np.sqrt(np.mean(np.concatenate(deviations) ** 2)))
 
-    def ensemble(self, size: int, least_scatter: float) -> list[tuple[Sequence[Term], np.ndarray]]:
+    def ensemble(self, size: int) -> list[tuple[Sequence[Term], np.ndarray]]:
         """Equations that fit as well as the data can tell: each is the fit to points that are
         moved at random by their scatter, with one of the equally good index matrices."""
         matrices = [self.given_terms] if self.given_terms else self._path.equivalent
@@ -163,6 +196,6 @@ class Problem:
         random, members = np.random.default_rng(0), []
         for k in range(size):
             terms, fit = matrices[k % len(matrices)], solutions[k % len(matrices)]
-            noise = random.standard_normal(fit.rank) * max(fit.scatter, least_scatter)
+            noise = random.standard_normal(fit.rank) * max(fit.scatter, self.stated_sigma)
             members.append((terms, fit.coefficients + fit.root @ noise))
         return members

@@ -1,6 +1,7 @@
 """From a table of measurements to the gas states that a fit uses."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
@@ -66,7 +67,8 @@ def read_measurements(source: object, names: Sequence[str], options: ReadOptions
 def stated_molar_mass(data: Columns) -> list[float]:
     """A pure fluid's molar mass, if the table gives it or implies it."""
     with np.errstate(all="ignore"):
-        if "molar_mass" in data:
+        column = data.columns.get("molar_mass")
+        if column and (column.unit or len(column.header) > 2):  # a bare m may be a sample's mass
             values = data["molar_mass"]
         elif {"rho", "rho_molar"} <= data.keys():
             values = data["rho"] / data["rho_molar"]
@@ -78,9 +80,14 @@ def stated_molar_mass(data: Columns) -> list[float]:
     return [float(np.median(values))] if len(values) else []
 
 
-def _mole_fraction(data: Columns, names: Sequence[str], masses: Sequence[float]) -> np.ndarray:
+def _mole_fraction(
+    data: Columns, names: Sequence[str], masses: Sequence[float], notes: list[str]
+) -> np.ndarray:
     given = [name for name in ("x", "x_mass", *names) if name in data]
     if len(names) == 1:
+        for header in data.source.schema.names if not given else ():
+            if re.search(r"(?i)(mass|wt|mole?)[\s_.]*(%|percent|frac)", header):
+                notes.append(f"Column {header!r} was not read. For a binary give --fluid A/B.")
         if given and np.nanmax(data[given[0]], initial=0) > np.nanmin(data[given[0]], initial=1):
             raise FastvirialError(
                 f"Column {data.columns[given[0]].header!r} varies, so this is a binary. "
@@ -90,6 +97,14 @@ def _mole_fraction(data: Columns, names: Sequence[str], masses: Sequence[float])
     if not given:
         raise data.source.error(f"needs x or x_mass, the fraction of {names[0]}")
     name, column = given[0], data.columns[given[0]]
+    mentioned = [
+        bool(re.search(rf"(?i)(?<![^\W_]){re.escape(n)}(?![^\W_])", column.header)) for n in names
+    ]
+    if name not in names and mentioned == [False, True]:
+        raise FastvirialError(
+            f"{name} is the fraction of {names[0]}, but column {column.header!r} names {names[1]}. "
+            f"Use --column '{names[1]}={column.header}'."
+        )
     basis = column.unit.dimension if column.unit else column.dimension
     if basis == FRACTION and not re.match("[xy][ _]", column.header, re.IGNORECASE):
         raise FastvirialError(
@@ -106,7 +121,7 @@ def _phases(data: Columns) -> np.ndarray:
     labels, rows = np.unique(data.get("phase", np.full(len(data.lines), "")), return_inverse=True)
     phases = []
     for k, label in enumerate(labels):
-        word = re.sub(r"[\W_]", "", str(label).casefold())
+        word = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", label).casefold())
         phases += [phase for phase, spellings in _PHASES.items() if re.fullmatch(spellings, word)]
         if len(phases) == k:
             raise FastvirialError(
@@ -144,7 +159,7 @@ def gas_points(
     notes: list[str] = []
     T, zero = data["T"], np.zeros(len(data.lines))
     with np.errstate(all="ignore"):
-        x = _mole_fraction(data, names, masses)
+        x = _mole_fraction(data, names, masses, notes)
         mass = x * masses[0] + (1 - x) * masses[-1]
         if name := next((name for name in _DENSITIES if name in data), None):
             rho = data[name] if name.startswith("rho") else 1 / data[name]

@@ -5,6 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+# A point beyond this stands apart, and the others could reach it only by extrapolation.
+MAX_LEVERAGE = 0.8
 _RANK_TOLERANCE = 1e-11
 _FALSE_ALARM = 0.01  # the chance that any point of a clean set is called an outlier
 
@@ -45,14 +47,15 @@ def find_outliers(design: np.ndarray, target: np.ndarray, floor: float) -> np.nd
     Suspects are removed one by one, and the last that fails the test convicts all before it, so
     that outliers cannot hide each other. No scatter below `floor` is believed.
     """
-    rows, suspects, convicted = np.arange(len(target)), [], 0
+    rows, convicted = np.arange(len(target)), 0
+    suspects: list[int] = []
     z = NormalDist().inv_cdf(1 - _FALSE_ALARM / (2 * len(rows)))
     while len(suspects) < min(max(len(target) // 10, 1), convicted + 4, 200):
         fit = solve(design[rows], target[rows])
         freedom = len(rows) - fit.rank - 1
         if freedom < 4:
             break
-        squares = fit.residuals**2 / np.maximum(1 - fit.leverage, 1e-9)
+        squares = fit.residuals**2 / (1 - np.minimum(fit.leverage, MAX_LEVERAGE))
         worst = int(np.argmax(squares))
         variance = max((fit.residuals @ fit.residuals - squares[worst]) / freedom, floor**2)
         suspects.append(rows[worst])

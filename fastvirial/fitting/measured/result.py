@@ -39,11 +39,11 @@ class Ensemble(Sequence[Fluid]):
     def spread(self, **state: Any) -> dict[str, np.ndarray]:
         names = ("rho", "h", "s")
         best = self._comparable[0].evaluate(**state, outputs=names)
-        squares = {name: np.zeros(np.shape(best[name])) for name in names}
+        squares = {name: np.array(0 * best[name]) for name in names}
         for member in self._comparable[1:]:
             other = member.evaluate(**state, outputs=names, extrapolate=True)
-            for name in names:
-                squares[name] += (other[name] - best[name]) ** 2
+            for name in names:  # where a member has no gas root, nothing is known
+                squares[name] += np.nan_to_num((other[name] - best[name]) ** 2, nan=np.inf)
         return {name: np.sqrt(squares[name] / len(self)) for name in names}
 
 

@@ -23,7 +23,7 @@ def _check_size(orders: int, lengths: int, x_powers: int, count: int) -> None:
     if too_long or count > MAX_TERMS:
         raise FastvirialError(
             f"A {orders} × {lengths} × {x_powers} index matrix would need {count:,} coefficients, "
-            f"more points than that, and over {8e-6 * count**2:,.3g} MB to solve. The limit is "
+            f"more points than that, and {1 + 8 * count**2 // 10**6:,} MB to solve. The limit is "
             f"{MAX_ORDER} × {MAX_SERIES_LENGTH} × {MAX_X_POWERS}, and {MAX_TERMS:,} coefficients."
         )
     if not count:
