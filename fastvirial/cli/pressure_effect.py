@@ -58,7 +58,7 @@ def run(args: Namespace) -> None:
     with shared.notes():
         known = _measured(args, method) if args.data else _grid(args)
         _add_pure_coefficients(known, fluids, args)
-        state = [known[name] for name in _STATE]
+        state = [known["T"], _gas_pressure(known, fluids), known["volume_fraction"]]
         given: dict[str, Any] = {"B1": known["B1"], "B2": known["B2"], "method": method}
         if method == "pavlov":
             given["densities"] = _add_clusters(known, fluids)
@@ -108,6 +108,23 @@ def _add_pure_coefficients(known: dict[str, Any], fluids: list[Any], args: Names
             known[name] = fv.second_virial(fluids[k], T, args.B_method, extrapolate=extrapolate)
         else:
             raise FastvirialError(f"{name} is missing. Name the two fluids, or give --{name}.")
+
+
+def _gas_pressure(known: dict[str, Any], fluids: list[Any]) -> Any:
+    """p, but NaN where a named fluid's model says that it has condensed."""
+    import numpy as np
+
+    from fastvirial.correlations.arrays import warn
+    from fastvirial.models.virial_methods import identify
+
+    p = known["p"]
+    for model in filter(None, (identify(fluid).fluid for fluid in fluids)):
+        found = model.evaluate(T=known["T"], p=known["p"], outputs=["phase", "status"])
+        condensed = (found["phase"] == fv.Phase.LIQUID) | (found["status"] == fv.Status.CONDENSED)
+        if condensed.any():
+            warn(f"Rows in which pure {model.name} is condensed have no result.")
+            p = np.where(condensed, np.nan, p)
+    return p
 
 
 def _add_clusters(known: dict[str, Any], fluids: list[Any]) -> list[Any] | None:

@@ -10,8 +10,8 @@ _LONGEST = 36  # beyond this, monomials lose more digits than another term gains
 
 def interpolate(
     function: Callable[[np.ndarray], np.ndarray], low: float, high: float, tolerance: float = 1e-11
-) -> tuple[tuple[float, ...], float]:
-    """Coefficients in u, which runs from −1 at `low` to 1 at `high`, and their largest error.
+) -> tuple[float, ...]:
+    """Coefficients in u, which runs from −1 at `low` to 1 at `high`.
 
     It is the shortest Chebyshev interpolant within `tolerance`, or else the closest. Errors are
     relative to the function's largest size.
@@ -28,4 +28,4 @@ def interpolate(
             best = tuple(coefficients.tolist()), error
         if error <= tolerance:
             break
-    return best
+    return best[0]

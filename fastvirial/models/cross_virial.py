@@ -1,7 +1,8 @@
 """The cross coefficient B12 of two fluids, and the B of their mixtures."""
 
+import math
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -9,11 +10,16 @@ import numpy as np
 
 from fastvirial.correlations import generalised, mixing
 from fastvirial.correlations.arrays import floats, one_warning
-from fastvirial.correlations.equation import Equation
-from fastvirial.correlations.potential_fit import fit_potential
-from fastvirial.correlations.potentials import Potential, lorentz_berthelot, potential_equation
+from fastvirial.correlations.equation import Term
+from fastvirial.correlations.potentials import (
+    AVOGADRO,
+    Potential,
+    lorentz_berthelot,
+    potential_equation,
+)
 from fastvirial.errors import FastvirialError
 from fastvirial.models.virial_methods import FluidLike, Known, identify
+from fastvirial.quantities import GAS_CONSTANT
 
 RULES = ("corresponding-states", "lorentz-berthelot", *mixing.RULES)
 
@@ -55,7 +61,16 @@ def cross_virial(
     if rule == "corresponding-states":
         unlike = generalised.unlike_pair(pair[0].substance, pair[1].substance, k12)
         return generalised.tsonopoulos(unlike)(T, extrapolate)
-    potential = lorentz_berthelot(_potential(pair[0]), _potential(pair[1]), k12)
+    given = [one.substance.potential for one in pair]
+    if not all(given):  # an estimate has its dipole in ε, so its partner must too
+        given = [
+            None if own and own.t_star and known.substance.p_critical else own
+            for own, known in zip(given, pair, strict=True)
+        ]
+    one, other = (
+        own or _estimated_potential(known) for own, known in zip(given, pair, strict=True)
+    )
+    potential = lorentz_berthelot(one, other, k12)
     return potential_equation(potential)(T, extrapolate)
 
 
@@ -96,16 +111,17 @@ def mixture_second_virial(
         return mixing.quadratic_mixing(x, B)
 
 
-def _potential(known: Known) -> Potential:
-    if known.substance.potential:
-        return known.substance.potential
-    (Tc,) = known.substance.need("lorentz-berthelot without a potential", "T_critical")
-    return _lennard_jones(known.equation(None), Tc)
+def _estimated_potential(known: Known) -> Potential:
+    """Lennard-Jones constants: b₀ = 0.2 R Tc/pc and the ε that gives its B at one temperature.
 
-
-@lru_cache
-def _lennard_jones(equation: Equation, T_critical: float) -> Potential:
-    """Constants that follow the fluid's own B, from near its critical temperature up."""
-    T_min = max(equation.T_min, min(0.8 * T_critical, 0.7 * equation.T_max))
-    T = np.geomspace(T_min, min(equation.T_max, max(3 * T_critical, 500.0, 2 * T_min)), 24)
-    return fit_potential(T, equation(T), t_star=0).potential
+    Fitting both to B(T) would give a polar fluid a size that ruins the combining rules.
+    """
+    Tc, pc = known.substance.need("lorentz-berthelot", "T_critical", "p_critical")
+    sigma = (0.2 * GAS_CONSTANT * Tc / pc / (2 / 3 * math.pi * AVOGADRO)) ** (1 / 3)
+    own = known.equation(None)
+    T = np.clip(np.clip(300.0, 0.8 * Tc, 2.5 * Tc), own.T_min, own.T_max)
+    unit_depth = potential_equation(Potential(sigma, 1.0))
+    gap = replace(unit_depth, terms=(Term(-float(own(T, extrapolate=True)), 0),))
+    if (T_star := gap.rising_root(0.3, 20.0)) is None:
+        raise FastvirialError(f"No Lennard-Jones potential suits {known.substance.name}. Give one.")
+    return Potential(sigma, float(T / T_star))

@@ -10,7 +10,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from fastvirial.correlations.arrays import floats
 from fastvirial.correlations.interpolation import interpolate
 from fastvirial.errors import FastvirialError
-from fastvirial.models.schema import Curve, IdealGas
+from fastvirial.models.schema import Curve, IdealGas, Layer, ReducingTerm
 from fastvirial.quantities import GAS_CONSTANT
 
 OfTemperature = Callable[[np.ndarray], np.ndarray]
@@ -36,11 +36,45 @@ def saturation_curve(T_top: float, T_min: float, T_max: float, *rows: OfTemperat
     low, high = math.sqrt(T_top / T_max - 1), math.sqrt(T_top / T_min - 1)
 
     def in_y(row: OfTemperature) -> tuple[float, ...]:
-        return interpolate(lambda y: row(T_top / (1 + y * y)), low, high)[0]
+        return interpolate(lambda y: row(T_top / (1 + y * y)), low, high)
 
     return Curve(
         center=(high + low) / 2, scale=(high - low) / 2, coefficients=tuple(map(in_y, rows))
     )
+
+
+def interpolated_layer(
+    functions: list[OfTemperature], reducing: ReducingTerm, T_min: float, T_max: float
+) -> Layer:
+    """B, or B and C, in τ or in ln τ: whichever fits better, and at equal accuracy the shorter."""
+    u = np.cos(np.linspace(0, np.pi, 200))
+
+    def candidate(variable: Any, forward: Callable, back: Callable) -> tuple[float, int, Layer]:
+        low, high = float(forward(reducing.T / T_max)), float(forward(reducing.T / T_min))
+        center, scale = (high + low) / 2, (high - low) / 2
+
+        def fit(function: OfTemperature, power: int) -> tuple[tuple[float, ...], float]:
+            def reduced(w: np.ndarray) -> np.ndarray:
+                return function(reducing.T / back(w)) / reducing.volume**power
+
+            row, exact = interpolate(reduced, low, high), reduced(center + scale * u)
+            # Point by point, so that a huge value at the cold end hides no error at the other.
+            return row, np.max(np.abs(Polynomial(row)(u) - exact) / (np.abs(exact) + 1))
+
+        rows, errors = zip(*(fit(one, k) for k, one in enumerate(functions, 1)), strict=True)
+        layer = Layer(variable=variable, center=center, scale=scale, coefficients=rows)
+        return max(*errors, 1e-9), sum(map(len, rows)), layer
+
+    candidates = candidate("tau", np.positive, np.positive), candidate("ln_tau", np.log, np.exp)
+    error, _, layer = min(candidates, key=lambda one: one[:2])
+    if error > 1e-6:
+        raise FastvirialError(
+            f"B or C is too steep or not smooth from {T_min:.6g} to {T_max:.6g} K: a polynomial "
+            f"misses it by {error:.1e} of its size. Narrow the range, or fit a formula to it."
+        )
+    if max(abs(row[0]) for row in layer.coefficients) > 1e3:
+        raise FastvirialError("B or C is far too large. Their units are m³/mol and m⁶/mol².")
+    return layer
 
 
 def ideal_gas(cp0_molar: Any, T_min: float, T_max: float) -> IdealGas:
@@ -71,7 +105,7 @@ def _from_function(cp: OfTemperature, T_min: float, T_max: float) -> IdealGas:
         lambda x: cp(T_scale * np.exp(x)) * np.exp(x) / GAS_CONSTANT, 80, (-half, half)
     )
     enthalpy, start = slope.integ(lbnd=0), float(slope(0))
-    in_u, _ = interpolate(lambda x: (enthalpy(x) + start) * np.exp(-x), -half, half, 1e-12)
+    in_u = interpolate(lambda x: (enthalpy(x) + start) * np.exp(-x), -half, half, 1e-12)
     Q = Polynomial(np.array(in_u) / half ** np.arange(len(in_u)))
     x = np.linspace(-half, half, 200)
     error = np.abs((Q + Q.deriv())(x) * GAS_CONSTANT / cp(T_scale * np.exp(x)) - 1).max()

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from fastvirial.models.estimated_parts import OfTemperature
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.status import Phase, Status
+from fastvirial.quantities import GAS_CONSTANT
 
 COST = 0.01
 
@@ -31,25 +33,31 @@ def knot_temperatures(T_min: float, T_max: float, T_critical: float) -> np.ndarr
 
 
 def density_limits(
-    T: np.ndarray,
-    coefficients: list[np.ndarray],
+    knots: np.ndarray,
+    coefficients: list[OfTemperature],
     T_critical: float,
     p_critical: float,
-    gas_constant: float,
     complete: Fluid | None,
 ) -> np.ndarray:
-    """The largest molar density at each T, for a series with these values of B, or B and C.
+    """The largest molar density at each of the knots' T, for a series with this B, or B and C.
 
     With the fluid's `complete` model the cost is measured; without, it is that of a typical fluid.
     """
+    between = np.linspace(knots[:-1], knots[1:], 9)
+    T = between.ravel()
     typical = np.interp(T / T_critical, _TYPICAL[:, 0], _TYPICAL[:, len(coefficients)])
-    limits = typical * p_critical / (gas_constant * T_critical)
+    limits = typical * p_critical / (GAS_CONSTANT * T_critical)
     if complete:
         pairs = zip(T, limits, strict=True)
         limits = np.array([_measured(complete, *pair, len(coefficients)) for pair in pairs])
-    rho = limits * np.geomspace(1e-30, 1, 4001)[:, None]
-    stiffness = 1 + sum((i + 1) * c * rho**i for i, c in enumerate(coefficients, 1))
-    return np.where(np.logical_and.accumulate(stiffness >= _SOFTEST), rho, 0).max(axis=0)
+    rho = limits * np.geomspace(1e-12, 1, 2001)[:, None]
+    stiffness = 1 + sum((i + 1) * c(T) * rho**i for i, c in enumerate(coefficients, 1))
+    stiff = np.logical_and.accumulate(stiffness >= _SOFTEST)
+    limits = np.where(stiff, rho, rho[0]).max(axis=0).reshape(between.shape)
+
+    # Lower both ends of any straight piece that would pass above the limit.
+    share = (limits / np.linspace(limits[0], limits[-1], len(limits))).min(axis=0)
+    return np.append(limits[0], limits[-1, -1]) * np.minimum(np.r_[share, 1], np.r_[1, share])
 
 
 def _measured(complete: Fluid, T: float, typical: float, order: int) -> float:

@@ -11,12 +11,17 @@ import numpy as np
 
 from fastvirial.correlations import generalised
 from fastvirial.correlations.arrays import floats
-from fastvirial.correlations.interpolation import interpolate
 from fastvirial.correlations.potentials import Potential
 from fastvirial.correlations.substance import Substance
 from fastvirial.errors import FastvirialError
 from fastvirial.models import catalogue
-from fastvirial.models.estimated_parts import OfTemperature, checked, ideal_gas, saturation_curve
+from fastvirial.models.estimated_parts import (
+    OfTemperature,
+    checked,
+    ideal_gas,
+    interpolated_layer,
+    saturation_curve,
+)
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import (
     Component,
@@ -92,10 +97,11 @@ def build_virial_fluid(
         gas = None if cp0_molar is None else ideal_gas(cp0_molar, T_min, T_max)
 
     volume, T_top = R * Tc / pc, own.T_top() if own and own.dew_line else Tc
-    layer = _layer(parts, T_top, volume, T_min, T_max)
+    T_reducing = sum(term.T for term in own.reducing) if own else Tc
+    layers = _layers(parts, own, ReducingTerm(T=T_reducing, volume=volume), T_min, T_max)
     knots = knot_temperatures(T_min, T_max, Tc)
     complete = known.fluid if own and max(len(a.coefficients) for a in own.layers) > 2 else None
-    limits = density_limits(knots, [part.function(knots) for part in parts], Tc, pc, R, complete)
+    limits = density_limits(knots, [part.function for part in parts], Tc, pc, complete)
     dew_line, dew_source = _dew_line(substance, own, T_min, T_top)
     component = Component(
         name=substance.name,
@@ -122,9 +128,9 @@ def build_virial_fluid(
         ),
         gas_constant=R,
         components=(component,),
-        reducing=(ReducingTerm(T=T_top, volume=volume),),
-        layers=(layer,),
-        domain=Domain(T_min=T_min, T_max=T_max, density_limit=tuple(points)),
+        reducing=(ReducingTerm(T=T_reducing, volume=volume),),
+        layers=layers,
+        domain=Domain(T_min=T_min, T_max=T_max, T_top=(T_top,), density_limit=tuple(points)),
         dew_line=dew_line,
     )
     return Fluid(model)
@@ -174,6 +180,8 @@ def _range(
         if not parts[0].T_min:
             raise FastvirialError("Give T_range=(lowest, highest), in K, for a B of your own.")
         high = min(high, max(_HOTTEST, 1.5 * Tc))
+        if "the dew line" not in ranges:  # an estimated one is poor below
+            low = max(low, generalised.REDUCED_RANGE[0] * Tc)
         if not low < high:
             raise FastvirialError(f"These ranges do not overlap: {limits}.")
         return float(low), float(high)
@@ -185,33 +193,21 @@ def _range(
     return float(ends[0]), float(ends[1])
 
 
-def _layer(
-    parts: list[_Coefficient], T_top: float, volume: float, T_min: float, T_max: float
-) -> Layer:
-    """In τ or in ln τ, whichever fits better; at equal accuracy the shorter."""
-
-    def candidate(variable: Any, forward: Callable, back: Callable) -> tuple[float, int, Layer]:
-        low, high = float(forward(T_top / T_max)), float(forward(T_top / T_min))
-        rows, errors = [], []
-        for i, part in enumerate(parts, 1):
-            reduced = lambda w, part=part, i=i: part.function(T_top / back(w)) / volume**i  # noqa: E731
-            row, error = interpolate(reduced, low, high)
-            rows.append(row)
-            errors.append(error)
-        center, scale = (high + low) / 2, (high - low) / 2
-        layer = Layer(variable=variable, center=center, scale=scale, coefficients=tuple(rows))
-        return max(*errors, 1e-11), sum(map(len, rows)), layer
-
-    candidates = candidate("tau", np.positive, np.positive), candidate("ln_tau", np.log, np.exp)
-    error, _, layer = min(candidates, key=lambda one: one[:2])
-    if error > 1e-6:
-        raise FastvirialError(
-            f"B or C is not smooth from {T_min:.6g} to {T_max:.6g} K: a polynomial misses it by "
-            f"{error:.1e} of its size. Fit a formula or a potential to it, or narrow the range."
-        )
-    if max(abs(row[0]) for row in layer.coefficients) > 1e3:
-        raise FastvirialError("B or C is far too large. Their units are m³/mol and m⁶/mol².")
-    return layer
+def _layers(
+    parts: list[_Coefficient], own: Model | None, reducing: ReducingTerm, T_min: float, T_max: float
+) -> tuple[Layer, ...]:
+    """The model's own rows are copied, and the others interpolated."""
+    layers = []
+    for row, part in enumerate(parts):
+        if own and part.name == "model":
+            factor = (sum(term.volume for term in own.reducing) / reducing.volume) ** (row + 1)
+            for layer in (one for one in own.layers if len(one.coefficients) > row):
+                series = tuple(factor * c for c in layer.coefficients[row]) or (0.0,)
+                layers.append(replace(layer, x_powers=(), coefficients=((0.0,),) * row + (series,)))
+    if others := {row: part.function for row, part in enumerate(parts) if part.name != "model"}:
+        rows = [others.get(row, np.zeros_like) for row in range(max(others) + 1)]
+        layers.append(interpolated_layer(rows, reducing, T_min, T_max))
+    return tuple(layers)
 
 
 def _dew_line(

@@ -150,6 +150,8 @@ def _constants_of(model: Model) -> tuple[Substance, str | None]:
             "`table` for the outputs B, dB_dT and C, or name one component."
         )
     constants = {name: getattr(model.components[0], name) for name in _CONSTANTS}
+    if model.blend and constants["T_critical"] is None:
+        constants |= _pseudo_critical(model.blend)
     constants["name"], paper = model.name, None
     for spelling in _library_entry(model.name) or [model.name]:
         paper = paper or _PAPER_NAMES.get(name_key(spelling))
@@ -163,6 +165,18 @@ def _constants_of(model: Model) -> tuple[Substance, str | None]:
         for name in ("dipole_moment", "haloalkane", "potential"):
             constants[name] = getattr(published.SUBSTANCES[paper], name)
     return Substance(**constants), paper
+
+
+def _pseudo_critical(blend: dict[str, float]) -> dict[str, float]:
+    """Kay's rule: the mole-fraction means of the components' constants, where they are known."""
+    if not all(map(_library_entry, blend)):
+        return {}
+    parts = [(catalogue.fluid(name).model.components[0], x) for name, x in blend.items()]
+    return {
+        name: sum(x * getattr(part, name) for part, x in parts)
+        for name in generalised.CRITICAL
+        if all(getattr(part, name) is not None for part, _ in parts)
+    }
 
 
 def temperature_range(model: Model) -> tuple[float, float]:

@@ -22,13 +22,16 @@ def show(label, errors):
 
 
 def general_methods():
-    for method in ("meng-duan-li", "tsonopoulos"):
+    for method in ("model", "meng-duan-li", "tsonopoulos"):
         for low, high in (0.5, 0.7), (0.7, 1.5):
             errors = []
             for name in EVERY_FLUID:
                 substance = reference.constants(name, with_dipole=True)
                 T = substance.T_critical * np.linspace(low, high, 20)
                 T = T[(T > CP.PropsSI("Tmin", name)) & (T < CP.PropsSI("Tmax", name))]
+                if method == "model" and name in fv.fluids():
+                    substance = fv.fluid(name)
+                    T = T[(T > substance.model.domain.T_min) & (T < substance.model.domain.T_max)]
                 if len(T) and method in fv.virial_methods(substance):
                     B = fv.second_virial(substance, T, method)
                     errors.append(np.abs(B / reference.dilute("Bvirial", name)(T) - 1).max())
@@ -40,6 +43,10 @@ def truncation():
         found = [reference.edge_errors(reference.truncated(n, with_C), n) for n in EVERY_FLUID]
         show(f"density at the domain's edge, C: {with_C}", [e[e < 0.8].max() for e in found])
     print("condensed:", [n for n, e in zip(EVERY_FLUID, found, strict=True) if (e >= 0.8).any()])
+    for C in None, "model":
+        names = [name for name in EVERY_FLUID if name in fv.fluids()]
+        found = [reference.edge_errors(fv.virial_fluid(name, "model", C), name) for name in names]
+        show(f"the same for library fluids, C: {C}", [e[e < 0.8].max() for e in found])
     for name in HFE_LIKE:
         T_range = reference.gas_range(name)
         gas = fv.virial_fluid(

@@ -47,19 +47,16 @@ def gas_range(name):
     return max(0.5 * Tc, 1.001 * T_min), min(3 * Tc, T_max)
 
 
-def truncated(name, with_C, fluid=None):
+def truncated(name, with_C):
     """A gas with CoolProp's own B and C, so that all its error is that of truncation."""
     T_range = gas_range(name)
-    if fluid:
-        domain = fv.fluid(fluid).model.domain
-        T_range = max(T_range[0], domain.T_min), min(T_range[1], domain.T_max)
     C = smooth_third_virial(name, *T_range) if with_C else None
-    return fv.virial_fluid(fluid or constants(name), dilute("Bvirial", name), C, T_range=T_range)
+    return fv.virial_fluid(constants(name), dilute("Bvirial", name), C, T_range=T_range)
 
 
 def edge_errors(gas, name):
     """The relative error in density at the highest pressure accepted on each of 60 isotherms."""
-    T = np.linspace(gas.model.domain.T_min, gas.model.domain.T_max, 60)
+    T = np.linspace(gas.model.domain.T_min, gas.model.domain.T_max, 62)[1:-1]
     p = np.geomspace(1e-5, 10, 1500) * CP.PropsSI("pcrit", name)
     rho = gas.evaluate(T=T[:, None], p=p, outputs=["rho_molar"])["rho_molar"]
     rows = np.flatnonzero(~np.isnan(rho).all(axis=1))

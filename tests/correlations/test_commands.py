@@ -15,13 +15,6 @@ from tests.published import FOLDER, published
 R125 = [str(FOLDER / "stockmayer_r125.csv"), "--column", "B=B_measured_cm3_g"]
 COMMANDS = ["virial", "virial-model", "cross-virial", "pressure-effect", "fit-potential"]
 COMMANDS += ["liquid-cp"]
-    "virial",
-    "virial-model",
-    "cross-virial",
-    "pressure-effect",
-    "fit-potential",
-    "liquid-cp",
-]
 
 
 @pytest.fixture
@@ -100,6 +93,12 @@ def test_pressure_effect_keeps_bad_rows_in_place(table, tmp_path, capsys):
     )
     assert found["B12"] * 1e6 == approx([-43.8, np.nan, np.nan], abs=0.05, nan_ok=True)
     assert "line 3" in capsys.readouterr().err
+
+
+def test_pressure_effect_gives_no_number_for_a_condensed_gas(table, capsys):
+    found = table("pressure-effect R134a CO2 --T 300 --p 6bar,8bar")  # R134a boils at 7.03 bar
+    assert np.isnan(found["dp"]).tolist() == [False, True]
+    assert "R134a is condensed" in capsys.readouterr().err
 
 
 def test_fit_potential(table):

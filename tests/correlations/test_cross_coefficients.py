@@ -80,12 +80,18 @@ def test_lorentz_berthelot():
     assert found == approx(expected, rel=1e-12, abs=0)
 
 
-def test_lorentz_berthelot_on_fitted_constants_is_near_the_reference():
+def test_lorentz_berthelot_on_estimated_constants_is_near_the_reference():
     names = "Nitrogen", "Methane"
     mixed = reference.dilute("Bvirial", "Nitrogen[0.5]&Methane[0.5]")(300)
     B12 = 2 * mixed - sum(reference.dilute("Bvirial", name)(300) for name in names) / 2
     found = fv.cross_virial(*map(reference.constants, names), 300, "lorentz-berthelot")
     assert found == approx(B12, abs=4e-6)
+
+
+def test_lorentz_berthelot_keeps_the_attraction_of_two_polar_fluids():
+    mixed = reference.dilute("Bvirial", "R32[0.5]&R125[0.5]")(300)
+    B12 = 2 * mixed - sum(reference.dilute("Bvirial", name)(300) for name in ("R32", "R125")) / 2
+    assert fv.cross_virial("R32", "R125", 300, "lorentz-berthelot") == approx(B12, rel=0.1)
 
 
 def test_pavlovs_cluster_sizes():

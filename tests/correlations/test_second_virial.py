@@ -137,6 +137,13 @@ def test_a_library_fluid_gets_its_dipole_moment():
     assert "meng-duan-li" in fv.virial_methods(fv.fluid("R134a"))
 
 
+def test_a_blend_without_a_critical_point_gets_a_pseudo_critical_one():
+    blend = fv.fluid("R454C").model.blend
+    mean = sum(x * reference.constants(name).T_critical for name, x in blend.items())
+    assert fv.substance("R454C").T_critical == approx(mean, rel=0.02)
+    assert "tsonopoulos" in fv.virial_methods("R454C")
+
+
 def test_out_of_range_is_nan_with_one_warning_at_the_caller():
     T = np.tile([229.9, 300, 400.1, np.nan], 30_000)
     with pytest.warns(fv.RangeWarning, match="60,000 of 120,000 .* 230 to 400 K") as caught:

@@ -70,15 +70,17 @@ def test_without_cp0_densities_work_and_enthalpy_is_refused():
 @pytest.mark.parametrize("with_C", [False, True])
 @pytest.mark.parametrize("name", ["R134a", "Water", "CO2"])
 def test_a_library_fluids_domain_ends_where_truncation_costs_one_percent(name, with_C):
-    errors = reference.edge_errors(reference.truncated(name, with_C, fluid=name), name)
-    assert 0.008 < errors.max() < 0.015
+    errors = reference.edge_errors(
+        fv.virial_fluid(name, "model", "model" if with_C else None), name
+    )
+    assert 0.008 < errors.max() < 0.011
 
 
 @pytest.mark.parametrize("with_C", [False, True])
 def test_the_domain_from_constants_costs_about_one_percent_and_holds_no_liquid(with_C):
     names = ["R134a", "Methane", "Propane", "Nitrogen", "R245fa", "Novec649"]
     worst = [reference.edge_errors(reference.truncated(n, with_C), n).max() for n in names]
-    assert 0.005 < np.median(worst) < 0.012 and max(worst) < 0.02
+    assert 0.004 < np.median(worst) < 0.012 and max(worst) < 0.02
 
 
 @pytest.mark.parametrize("fluid", ["R134a", R134A])
@@ -113,6 +115,7 @@ def test_hfe347mcc():
         (dict(B=lambda T: -1e-4), "Give T_range"),
         (dict(B=lambda T: -400.0, T_range=(250, 400)), "far too large"),
         (dict(B=lambda T: -1e-6 * abs(T - 300), T_range=(250, 400)), "not smooth"),
+        (dict(B=fv.Potential(4.5e-10, 170, 1.3), T_range=(52, 900)), "too steep"),
         (dict(B=lambda T: np.nan, T_range=(250, 400)), "B gives nan"),
         (dict(T_range=(100, 400)), "must lie within"),
         (dict(cp0_molar=0.85), "J/\\(mol K\\)"),
