@@ -8,6 +8,7 @@ from fastvirial.cli import correlation_options as shared
 from fastvirial.cli.options import add_output_arguments
 from fastvirial.cli.reading_options import add_reading_arguments
 from fastvirial.errors import FastvirialError
+from fastvirial.files.pictures import check_picture
 
 _UNITS = ("m3/mol", "m3/(mol K)", "m3/(mol K2)", "m3/(mol K3)")
 
@@ -41,7 +42,7 @@ def run(args: Namespace) -> None:
 
     shared.check_output(args)
     if args.plot:
-        virial_plot.check(args.plot, args.overwrite)
+        check_picture(args.plot, args.overwrite)
     if args.data and args.derivative:
         raise FastvirialError("--data holds B itself. Leave out --derivative.")
     known = shared.chosen_substance(args)

@@ -1,16 +1,13 @@
 """The picture of `fastvirial virial`: B(T) above, and the deviations below."""
 
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fastvirial.correlations.arrays import held_warnings
-from fastvirial.errors import FastvirialError, import_extra
-from fastvirial.files.atomic import atomic_path, check_target
+from fastvirial.files.pictures import picture
 
-_FORMATS = (".png", ".svg", ".pdf")
 _SYMBOLS = ("B", "dB/dT", "d²B/dT²", "d³B/dT³")
 _UNITS = ("cm³/mol", "cm³/(mol K)", "cm³/(mol K²)", "cm³/(mol K³)")
 _DASHES = ("-", "--", "-.", ":")
@@ -20,13 +17,6 @@ def deviation(values: Any, base: Any, absolute: bool) -> Any:
     """The difference, or as in the papers 100 (value − base) / |base|."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return values - base if absolute else 100 * (values - base) / np.abs(base)
-
-
-def check(path: Path, overwrite: bool) -> None:
-    if path.suffix.lower() not in _FORMATS:
-        raise FastvirialError(f"End the name of the picture {path} in {', '.join(_FORMATS)}.")
-    check_target(path, overwrite)
-    import_extra("matplotlib.figure", "plot", "--plot")
 
 
 def draw(name: str, curves: dict[str, Any], span: Any, measured: Any, args: Namespace) -> None:
@@ -40,25 +30,21 @@ def draw(name: str, curves: dict[str, Any], span: Any, measured: Any, args: Name
     # Where B passes through zero, a percentage is all pole.
     absolute = args.absolute or ((base < 0).any() and (base > 0).any())
 
-    figure = import_extra("matplotlib.figure", "plot", "--plot").Figure(
-        (7.5, 7), dpi=150, layout="constrained"
-    )
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 2))
-    for k, (method, B) in enumerate(values.items()):
-        style = {"color": f"C{k}", "linestyle": _DASHES[k % len(_DASHES)], "linewidth": 1.5}
-        top.plot(T, B, label=method + " (out of range)" * bool(np.isnan(B).all()), **style)
-        bottom.plot(T, deviation(B, base, absolute), **style)
-    if measured:
-        B, spread = 1e6 * measured["B"], 1e6 * np.abs(measured.get("uncertainty", np.nan))
-        marks = {"fmt": "o", "color": "black", "markersize": 4, "markerfacecolor": "white"}
-        top.errorbar(measured["T"], B, label="measured", **marks)
-        bars = deviation(at_points + spread, at_points, absolute)
-        bottom.errorbar(measured["T"], deviation(B, at_points, absolute), bars, **marks)
-    symbol, unit = _SYMBOLS[args.derivative], _UNITS[args.derivative]
-    top.set(title=f"Second virial coefficient of {name}", ylabel=f"{symbol}, {unit}")
-    bottom.set(xlabel="T, K", ylabel=f"deviation from {base_name}, {unit if absolute else '%'}")
-    top.legend()
-    for axes in top, bottom:
-        axes.grid(alpha=0.3)
-    with atomic_path(args.plot, args.overwrite) as partial:
-        figure.savefig(partial, format=args.plot.suffix[1:].lower())
+    with picture(args.plot, args.overwrite, (7.5, 7)) as figure:
+        top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 2))
+        for k, (method, B) in enumerate(values.items()):
+            style = {"color": f"C{k}", "linestyle": _DASHES[k % len(_DASHES)], "linewidth": 1.5}
+            top.plot(T, B, label=method + " (out of range)" * bool(np.isnan(B).all()), **style)
+            bottom.plot(T, deviation(B, base, absolute), **style)
+        if measured:
+            B, spread = 1e6 * measured["B"], 1e6 * np.abs(measured.get("uncertainty", np.nan))
+            marks = {"fmt": "o", "color": "black", "markersize": 4, "markerfacecolor": "white"}
+            top.errorbar(measured["T"], B, label="measured", **marks)
+            bars = deviation(at_points + spread, at_points, absolute)
+            bottom.errorbar(measured["T"], deviation(B, at_points, absolute), bars, **marks)
+        symbol, unit = _SYMBOLS[args.derivative], _UNITS[args.derivative]
+        top.set(title=f"Second virial coefficient of {name}", ylabel=f"{symbol}, {unit}")
+        bottom.set(xlabel="T, K", ylabel=f"deviation from {base_name}, {unit if absolute else '%'}")
+        top.legend()
+        for axes in top, bottom:
+            axes.grid(alpha=0.3)
