@@ -105,7 +105,7 @@ def labelled(table: pa.Table, task: Task, schema: pa.Schema) -> pa.Table:
     if len(schema) == table.num_columns:
         return table
     indices = arrow_view(np.zeros(table.num_rows, np.int32))
-    names = pa.DictionaryArray.from_arrays(indices, pa.array([task.evaluation.fluid.name]))
+    names = pa.DictionaryArray.from_arrays(indices, pa.array([task.evaluation.label]))
     return pa.Table.from_arrays([names, *table.columns], schema=schema)
 
 
@@ -137,7 +137,8 @@ def _joint_schema(tasks: Sequence[Task]) -> pa.Schema:
             )
     described = [json.loads(task.schema.metadata[b"fastvirial"]) for task in tasks]
     variants = {
-        (each["fluid"], each["model_sha256"], each["reference_state"]) for each in described
+        (task.evaluation.label, about["model_sha256"], about["reference_state"])
+        for task, about in zip(tasks, described, strict=True)
     }
     for name, count in Counter(name for name, *_ in variants).items():
         if count > 1:

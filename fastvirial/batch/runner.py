@@ -205,7 +205,7 @@ def _write_dataset(plan: Plan, settings: Settings, client: Any) -> Summary:
         with Progress(rows, settings.progress) as progress:
             progress.skip(rows - sum(part.rows for part in dataset.missing))
             if client is None:
-                write_on_threads(dataset.missing, thread_count(settings.threads), progress)
+                write_on_threads(dataset.missing, settings.threads, progress)
             else:
                 write_on_dask(dataset.missing, client, progress)
         tally = dataset.finish()

@@ -11,11 +11,13 @@ from typing import Any
 from fastvirial.batch.parts import Part, share_out, write_parts
 from fastvirial.batch.progress import Progress
 from fastvirial.errors import FastvirialError, import_extra
+from fastvirial.kernels.threads import thread_count, usable_cpus
 
 _CONNECT_SECONDS = 10
+_DEFAULT_READERS = 2  # of one input file: each reads it from the start, in memory of its own
 
 
-def write_on_threads(parts: Sequence[Part], threads: int, progress: Progress) -> None:
+def write_on_threads(parts: Sequence[Part], threads: int | None, progress: Progress) -> None:
     stopped = threading.Event()
 
     def advance(rows: int) -> None:
@@ -23,9 +25,9 @@ def write_on_threads(parts: Sequence[Part], threads: int, progress: Progress) ->
             raise CancelledError
         progress.advance(rows)
 
-    pool = ThreadPoolExecutor(threads, "fastvirial-part")
+    pool = ThreadPoolExecutor(thread_count(threads), "fastvirial-part")
     try:
-        pieces = share_out(parts, threads)
+        pieces = share_out(parts, threads or min(usable_cpus(), _DEFAULT_READERS))
         for future in as_completed([pool.submit(write_parts, each, advance) for each in pieces]):
             future.result()
     finally:

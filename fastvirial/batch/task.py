@@ -42,6 +42,15 @@ class Evaluation:
         """An open mixture's components, each of which is an input."""
         return tuple(n for n in self.fluid.composition_inputs if n not in COMPOSITION_INPUTS)
 
+    @property
+    def label(self) -> str:
+        """The fluid's name; a fixed mixture's as a command would take it."""
+        model = self.fluid.model
+        if not (model.composition and model.composition.fractions):
+            return model.name
+        shares = zip(model.components, model.composition.fractions, strict=True)
+        return ",".join(f"{component.name}={share!r}" for component, share in shares)
+
     def input_field(self, name: str) -> pa.Field:
         composition = self.fluid.model.composition
         if composition and name in self.components:

@@ -25,6 +25,7 @@ READERS = {
     "duckdb": lambda: duckdb.sql("from read_parquet('t')").df(),
     "duckdb glob": lambda: duckdb.sql("from 't/*.parquet'").df(),
 }
+SAME = "T = 350\np = 1e5\noutput = 't'"
 TWO_FLUIDS = """
 outputs = "rho,h"
 output = "t"
@@ -147,13 +148,12 @@ columns = {T = "вход", p = "выход"}\nunits = {T = "°C", p = "bar"}"""
         ("[[table]]\nfluid = 'R218'\nT = 350\np = 1e5\noutput = 't/u.csv'", "lies in"),
         (f"[[table]]\nfluid = '{BLEND}'\nT = 350\np = 1e5\nx = 1\noutput = 't'", "same columns"),
         ("[[table]]\nfluid = 'R218'\nT = 350\np = 1e5\noutput = 'no/u.csv'", "does not exist"),
+        (f"[[table]]\nfluid = 'R218'\n{SAME}\nreference = 'IIR'", "told apart"),
         ("p = = 1", "not valid TOML"),
     ],
 )
 def test_one_bad_entry_stops_the_job_before_any_work(command, more, cause):
-    Path("job.toml").write_text(
-        f"[[table]]\nfluid = 'R218'\nT = 350\np = 1e5\noutput = 't'\n{more}"
-    )
+    Path("job.toml").write_text(f"[[table]]\nfluid = 'R218'\n{SAME}\n{more}")
     assert cause in command("run job.toml", code=2).err
     assert listing() == ["job.toml"]
 
