@@ -2,8 +2,8 @@
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.compiling import inline, stage
-from fastvirial.kernels.elementary import exp_of_moderate, log_of_normal
-from fastvirial.kernels.lanes import Lanes, Sheet, any_lane, clip, doubles_at, fma, splat
+from fastvirial.kernels.elementary import exp_of_moderate, log_of_normal, reciprocal
+from fastvirial.kernels.lanes import Lanes, Sheet, any_lane, clip, doubles_at, fma, sqrt
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.polynomials import horner, monomial
 
@@ -29,18 +29,24 @@ def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
     """Fill the coefficient rows, unless they hold this temperature, as along an isotherm."""
     if not any_lane(~(T == sheet[at.COEFFICIENT_T])):
         return
-    inverse_T, ln_T = 1.0 / T, log_of_normal(T)
+    inverse_T, ln_T = reciprocal(T), log_of_normal(T)
     sheet[at.COEFFICIENT_T], sheet[at.INVERSE_T] = T, inverse_T
 
     address = model.ideal_gases
-    sheet[at.IDEAL_H] = sheet[at.IDEAL_CP] = splat(0.0)
-    sheet[at.IDEAL_S] = sheet[at.ENTROPY_SHIFT]
     for k in range(model.component_count):
         h, s, cp, address = _ideal_gas(address, T, inverse_T, ln_T)
-        x = sheet[at.FRACTIONS + k]
-        sheet[at.IDEAL_H] = fma(x, h, sheet[at.IDEAL_H])
-        sheet[at.IDEAL_S] = fma(x, s, sheet[at.IDEAL_S])
-        sheet[at.IDEAL_CP] = fma(x, cp, sheet[at.IDEAL_CP])
+        if model.component_count > 1:
+            x = sheet[at.FRACTIONS + k]
+            h, s, cp = x * h, x * s, x * cp
+        if k:
+            h, s, cp = h + sheet[at.IDEAL_H], s + sheet[at.IDEAL_S], cp + sheet[at.IDEAL_CP]
+        else:
+            s += sheet[at.ENTROPY_SHIFT]
+        sheet[at.IDEAL_H], sheet[at.IDEAL_S], sheet[at.IDEAL_CP] = h, s, cp
+
+    if model.dew_line:  # here, so that the square root runs beside the layers
+        line = doubles_at(model.dew_line)
+        sheet[at.DEW_Y] = sqrt(clip(sheet[at.T_TOP] * inverse_T, line[2], line[3]) - 1.0)
 
     # The first layer has no weight and every row, so it sets what the others add to.
     address = model.layers + 8
@@ -53,7 +59,7 @@ def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
             variable = sheet[at.LN_T_REDUCING] - ln_T
             if head[0] == at.LOGISTIC:
                 exponent = clip((head[1] - variable) * head[2], -700.0, 700.0)
-                variable = 1.0 / (1.0 + exp_of_moderate(exponent))
+                variable = reciprocal(1.0 + exp_of_moderate(exponent))
         u = fma(variable, head[3], head[4])
         address += 48
         row, end = at.COEFFICIENTS, at.COEFFICIENTS + 3 * int(head[5])

@@ -4,13 +4,13 @@ from math import inf, nan
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.compiling import inline, stage
+from fastvirial.kernels.elementary import reciprocal
 from fastvirial.kernels.lanes import (
     Lanes,
     Mask,
     Sheet,
     any_lane,
     clip,
-    every_lane,
     fma,
     maximum,
     minimum,
@@ -86,7 +86,11 @@ def _halley(model: Record, sheet: Sheet, target: Lanes, cap: Lanes, pending: Mas
         half_bend = fma(fma(half_second, delta, first), delta, Z_slope)
         shortfall = fma(-delta, Z, target)
         square = slope * slope
-        step = shortfall * slope / maximum(fma(shortfall, half_bend, square), 0.25 * square)
+        step = (
+            shortfall
+            * slope
+            * reciprocal(maximum(fma(shortfall, half_bend, square), 0.25 * square))
+        )
         # Convergence is cubic: a step of 2e-5 leaves an error near 1e-14.
         settled = abs(shortfall) <= 2e-5 * delta * minimum(square, 1.0)
         settled = (settled | ((delta >= cap) & (shortfall > 0.0))) & (slope > 0.0)
@@ -131,10 +135,10 @@ def density_status(model: Record, sheet: Sheet, delta: Lanes, dew_factor: float)
     stable = sheet[at.STIFFNESS] > 0.0
     if not model.monotone:
         stable &= on_gas_branch(model, sheet, delta, within & stable & (earlier == at.OK)) | ~within
-    status = where(stable, at.OK, at.NO_SOLUTION)
-    status = where(within & (p <= model.p_max * _ROUNDING), status, at.OUT_OF_RANGE)
-    condensed = every_lane(False)
-    if model.dew_line:
-        condensed = ~stable | (p > sheet[at.P_DEW] * dew_factor) | (delta > sheet[at.DELTA_DEW])
-        condensed &= sheet[at.P_DEW] < inf
+    within &= p <= model.p_max * _ROUNDING
+    vapour = stable & (p <= sheet[at.P_DEW] * dew_factor) & (delta <= sheet[at.DELTA_DEW])
+    if not any_lane(~(within & vapour)):
+        return earlier
+    status = where(within, where(stable, at.OK, at.NO_SOLUTION), at.OUT_OF_RANGE)
+    condensed = ~vapour & (sheet[at.P_DEW] < inf)
     return where(earlier == at.OK, where(condensed, at.CONDENSED, status), earlier)

@@ -1,4 +1,9 @@
-"""The logarithm and the exponential on lanes: LLVM has no vector form of either."""
+"""Elementary functions on lanes.
+
+LLVM has no vector logarithm or exponential, and a hardware division or square root takes as long
+as thirty multiplications unless other work hides it.
+Unlike a CPU's own estimates, these give the same bits on every CPU.
+"""
 
 from math import inf, nan
 
@@ -12,33 +17,20 @@ from fastvirial.kernels.lanes import (
     shift_bits_left,
     shift_bits_right,
     splat,
+    subtract_bits,
     where,
 )
 
 # Chebyshev interpolants, highest power first.
-# (ln(1 + f) − f + f²/2) / f³ for √½ ≤ 1 + f ≤ √2: longer than a series in f/(2 + f), but it
-# leaves the divider, the kernels' scarcest unit, free.
+# (2 artanh s − 2s) / s³ in powers of s², for s = f / (2 + f) and √½ ≤ 1 + f ≤ √2
 _LOG_SERIES = (
-    -0.025061306730966473,
-    0.05666440988260401,
-    -0.06129572238733394,
-    0.05371875573304733,
-    -0.05368276743430882,
-    0.0583701796940326,
-    -0.06265032338632677,
-    0.06671985657097806,
-    -0.07142232019364049,
-    0.07691988111278561,
-    -0.08333345057395608,
-    0.09090919876381333,
-    -0.09999999996301737,
-    0.11111110909832436,
-    -0.12499999997109347,
-    0.14285714287591833,
-    -0.16666666666697305,
-    0.19999999999993223,
-    -0.2499999999999993,
-    0.33333333333333337,
+    0.1461646325895801,
+    0.15331720502376558,
+    0.18182889158299903,
+    0.22222211134341624,
+    0.2857142862597826,
+    0.399999999998995,
+    0.666666666666667,
 )
 # (exp(r) − 1 − r) / r² for |r| ≤ ½ ln 2
 _EXP_SERIES = (
@@ -63,31 +55,47 @@ _ROUNDER = 1.5 * 2.0**52  # adding it rounds to a whole number, kept in the low 
 
 
 @inline
-def _scaled_log(x: Lanes, bias: Lanes) -> Lanes:
-    # Shifting the bits puts the mantissa in [√½, √2) and the matching exponent on top.
-    shifted = add_to_bits(x, _ONE_BITS - _ROOT_HALF_BITS)
-    exponent = add_to_bits(shift_bits_right(shifted, 52), _TWO_TO_52_BITS) - bias
-    f = add_to_bits(keep_bits(shifted, _FRACTION_BITS), _ROOT_HALF_BITS) - 1.0
-    square = f * f
-    odd, even = splat(_LOG_SERIES[0]), splat(_LOG_SERIES[1])
-    for j in range(2, len(_LOG_SERIES), 2):
-        odd = fma(odd, square, _LOG_SERIES[j])
-        even = fma(even, square, _LOG_SERIES[j + 1])
-    tail = fma(fma(fma(odd, f, even), f, -0.5), square, exponent * _LN2_LOW)
-    return fma(exponent, _LN2_HIGH, f + tail)
+def reciprocal(x: Lanes) -> Lanes:
+    """1/x within 1 ulp for 1e-300 < |x| < 1e300. Zero gives a meaningless number."""
+    y = subtract_bits(0x7FDE623822FC16E6, x)  # negating the exponent is 5 % off
+    error = fma(-x, y, 1.0)
+    y = fma(y, fma(error, error, error), y)
+    error = fma(-x, y, 1.0)
+    y = fma(y, fma(error, error, error), y)
+    return fma(y, fma(-x, y, 1.0), y)
+
+
+@inline
+def reciprocal_root(x: Lanes) -> Lanes:
+    """1/√x within 2 ulp for 1e-300 < x < 1e300."""
+    y = subtract_bits(0x5FE6EB50C7B537A9, shift_bits_right(x, 1))  # halving it is 3.5 % off
+    for _ in range(2):
+        error = fma(-x * y, y, 1.0)
+        y = fma(y * error, fma(fma(error, 0.3125, 0.375), error, 0.5), y)
+    return y
 
 
 @inline
 def log_of_normal(x: Lanes) -> Lanes:
     """ln x for a positive, finite, normal x. Anything else gives a meaningless finite number."""
-    return _scaled_log(x, splat(2.0**52 + 1023))
+    # Shifting the bits puts the mantissa in [√½, √2) and the matching exponent on top.
+    shifted = add_to_bits(x, _ONE_BITS - _ROOT_HALF_BITS)
+    exponent = add_to_bits(shift_bits_right(shifted, 52), _TWO_TO_52_BITS) - (2.0**52 + 1023)
+    f = add_to_bits(keep_bits(shifted, _FRACTION_BITS), _ROOT_HALF_BITS) - 1.0
+    s = f / (f + 2.0)
+    square, series = s * s, splat(_LOG_SERIES[0])
+    for j in range(1, len(_LOG_SERIES)):
+        series = fma(series, square, _LOG_SERIES[j])
+    # ln(1 + f) = 2 artanh s, and 2s = f − f s: the leading term f is exact.
+    tail = fma(s, fma(series, square, -f), exponent * _LN2_LOW)
+    return fma(exponent, _LN2_HIGH, f + tail)
 
 
 @inline
 def log(x: Lanes) -> Lanes:
     """ln x within 2 ulp for every double."""
     tiny = x < _SMALLEST_NORMAL
-    value = _scaled_log(where(tiny, x * 2.0**54, x), where(tiny, 2.0**52 + 1077, 2.0**52 + 1023))
+    value = log_of_normal(where(tiny, x * 2.0**54, x)) - where(tiny, 54 * 0.6931471805599453, 0.0)
     value = where(x < inf, value, x)
     return where(x <= 0.0, where(x == 0.0, -inf, nan), value)
 
@@ -98,11 +106,11 @@ def exp_of_moderate(x: Lanes) -> Lanes:
     rounded = fma(x, 1.4426950408889634, _ROUNDER)
     exponent = rounded - _ROUNDER
     r = fma(exponent, -_LN2_LOW, fma(exponent, -_LN2_HIGH, x))
-    series = splat(_EXP_SERIES[0])
-    for j in range(1, len(_EXP_SERIES)):
-        series = fma(series, r, _EXP_SERIES[j])
+    square, odd, even = r * r, splat(_EXP_SERIES[0]), splat(_EXP_SERIES[1])
+    for j in range(2, len(_EXP_SERIES), 2):  # two chains, to hide each other's latency
+        odd, even = fma(odd, square, _EXP_SERIES[j]), fma(even, square, _EXP_SERIES[j + 1])
     power_of_two = add_to_bits(shift_bits_left(rounded, 52), _ONE_BITS)
-    return fma(fma(series, r, 1.0), r, 1.0) * power_of_two
+    return fma(fma(fma(odd, r, even), square, r), power_of_two, power_of_two)
 
 
 @inline

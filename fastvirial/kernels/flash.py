@@ -6,7 +6,7 @@ from fastvirial.kernels import layout as at
 from fastvirial.kernels.coefficients import set_temperature
 from fastvirial.kernels.compiling import inline, stage
 from fastvirial.kernels.density import density_status, gas_density, ideal_delta
-from fastvirial.kernels.elementary import log_of_normal
+from fastvirial.kernels.elementary import log_of_normal, reciprocal
 from fastvirial.kernels.lanes import (
     Lanes,
     Mask,
@@ -89,7 +89,7 @@ def newton_flash(
             else:
                 a2, b2 = delta * sheet[at.CV], -thermal
                 c2 = delta * (goal - sheet[at.S]) * (1.0 / model.R)
-            scale = 1.0 / fma(a1, b2, -a2 * stiffness)
+            scale = reciprocal(fma(a1, b2, -a2 * stiffness))
             warming = fma(c1, b2, -c2 * stiffness) * scale
             compression = fma(a1, c2, -a2 * c1) * scale
         # Convergence is quadratic: after such a step the error is near 1e-13.

@@ -169,14 +169,6 @@ def sqrt(builder: Any, a: Any) -> Any:
     return _llvm(builder, "sqrt", a)
 
 
-@_primitive(_lanes, _lanes)
-def rough_reciprocal(builder: Any, a: Any) -> Any:
-    """1/a to seven digits, in single precision: enough to scale a Newton step."""
-    singles = ir.VectorType(ir.FloatType(), WIDTH)
-    quotient = builder.fdiv(ir.Constant(singles, 1.0), builder.fptrunc(a, singles))
-    return builder.fpext(quotient, _DOUBLES)
-
-
 @_primitive(_lanes, _mask, _lanes, _lanes)
 def where(builder: Any, condition: Any, a: Any, b: Any) -> Any:
     return builder.select(condition, a, b)
@@ -224,6 +216,12 @@ def add_to_bits(builder: Any, a: Any, addend: Any) -> Any:
     return builder.bitcast(words, _DOUBLES)
 
 
+@_primitive(_lanes, _int, _lanes)
+def subtract_bits(builder: Any, minuend: Any, a: Any) -> Any:
+    words = builder.sub(_broadcast(builder, minuend), builder.bitcast(a, _WORDS))
+    return builder.bitcast(words, _DOUBLES)
+
+
 @_primitive(_lanes, _lanes, _int)
 def keep_bits(builder: Any, a: Any, pattern: Any) -> Any:
     words = builder.and_(builder.bitcast(a, _WORDS), _broadcast(builder, pattern))
@@ -247,6 +245,16 @@ def store_bytes(builder: Any, address: Any, value: Any) -> Any:
     narrow = ir.VectorType(_I8, WIDTH)
     whole = builder.trunc(builder.fptosi(value, ir.VectorType(_I32, WIDTH)), narrow)
     builder.store(whole, builder.inttoptr(address, narrow.as_pointer()), align=1)
+
+
+@_primitive(types.none, _int)
+def prefetch(builder: Any, address: Any) -> Any:
+    """Start fetching WIDTH float64 into the cache. Any address is safe."""
+    shape = ir.FunctionType(ir.VoidType(), [_I8.as_pointer(), _I32, _I32, _I32])
+    hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    for offset in range(0, 8 * WIDTH, 64):
+        line = builder.inttoptr(builder.add(address, _I64(offset)), _I8.as_pointer())
+        builder.call(hint, [line, _I32(0), _I32(3), _I32(1)])
 
 
 @_primitive(types.CPointer(types.float64), _int)

@@ -77,7 +77,7 @@ V_REDUCING, RHO_REDUCING, T_TOP, INVERSE_T_TOP, XI = (_rows() for _ in range(5))
 ENTROPY_SHIFT, COMPOSITION_STATUS = _rows(), _rows()
 
 # Set by the temperature. The ideal gas is h°/(RT), s°/R + ln δ and cp°/R.
-COEFFICIENT_T, INVERSE_T, IDEAL_H, IDEAL_S, IDEAL_CP = (_rows() for _ in range(5))
+COEFFICIENT_T, INVERSE_T, IDEAL_H, IDEAL_S, IDEAL_CP, DEW_Y = (_rows() for _ in range(6))
 LIMITS_T, RANGE_STATUS, P_DEW, DELTA_MAX, DELTA_DEW = (_rows() for _ in range(5))
 COEFFICIENTS = _rows(3 * MAX_ORDER)  # for i = 1, 2, ...: Bᵢ, τ ∂Bᵢ/∂τ and τ² ∂²Bᵢ/∂τ² / i
 

@@ -14,7 +14,6 @@ from fastvirial.kernels.lanes import (
     fma,
     maximum,
     splat,
-    sqrt,
     where,
 )
 from fastvirial.kernels.layout import Record
@@ -32,8 +31,10 @@ def set_limits(model: Record, sheet: Sheet) -> None:
     in_range = (T >= model.T_min) & (T <= model.T_max)
     in_range &= (theta >= model.theta_min) & (theta <= model.theta_max)
     status = sheet[at.COMPOSITION_STATUS]
-    status = where(in_range | (status == at.INVALID), status, at.OUT_OF_RANGE)
-    sheet[at.RANGE_STATUS] = where((T > 0.0) & (T < inf), status, at.INVALID)
+    if any_lane(~in_range):
+        status = where(in_range | (status == at.INVALID), status, at.OUT_OF_RANGE)
+        status = where((T > 0.0) & (T < inf), status, at.INVALID)
+    sheet[at.RANGE_STATUS] = status
 
     hinges = doubles_at(model.density_limit)
     delta_max = splat(hinges[1])
@@ -45,8 +46,9 @@ def set_limits(model: Record, sheet: Sheet) -> None:
     condensable = theta <= model.dew_theta_max
     if any_lane(condensable):
         line = doubles_at(model.dew_line)
-        y = sqrt(clip(sheet[at.T_TOP] * sheet[at.INVERSE_T], line[2], line[3]) - 1.0)
-        ln_p = nested_horner(model.dew_line + 48, fma(y, line[0], line[1]), sheet[at.XI])[0]
+        ln_p = nested_horner(
+            model.dew_line + 48, fma(sheet[at.DEW_Y], line[0], line[1]), sheet[at.XI]
+        )[0]
         p_dew = where(condensable, exp_of_moderate(clip(ln_p, -700.0, 700.0)), inf)
     sheet[at.P_DEW] = p_dew
     ideal_delta = p_dew * sheet[at.INVERSE_T] * sheet[at.V_REDUCING]
@@ -57,6 +59,8 @@ def set_limits(model: Record, sheet: Sheet) -> None:
 def input_status(sheet: Sheet, amount: Lanes) -> Lanes:
     """The status from the temperature, the composition and a given pressure or density."""
     status = sheet[at.RANGE_STATUS]
+    if not any_lane(~((amount >= at.SMALLEST_INPUT) & (amount < inf))):
+        return status
     underflows = (amount > 0.0) & (amount < at.SMALLEST_INPUT) & (status == at.OK)
     status = where(underflows, at.OUT_OF_RANGE, status)
     return where((amount >= 0.0) & (amount < inf), status, at.INVALID)

@@ -1,20 +1,27 @@
 """The outputs that are algebra on the result bank, in groups, each computed only on request."""
 
+from math import nan
+
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.coefficients import set_temperature
 from fastvirial.kernels.compiling import inline, stage
-from fastvirial.kernels.elementary import exp, log
-from fastvirial.kernels.lanes import Sheet, fma, sqrt, where
+from fastvirial.kernels.elementary import exp, log, reciprocal_root
+from fastvirial.kernels.lanes import Sheet, fma, minimum, where
 from fastvirial.kernels.layout import Record
 
 
 @inline
 def derive_heat(model: Record, sheet: Sheet) -> None:
     cv, stiffness, thermal = sheet[at.CV], sheet[at.STIFFNESS], sheet[at.THERMAL]
+    # cp = n / stiffness and w² = c / cv, both from one reciprocal root.
     product = cv * stiffness
-    ratio = fma(thermal, thermal, product) / product * model.R  # R cp/cv: one division for both
-    sheet[at.CP] = ratio * cv
-    sheet[at.SOUND] = sqrt(ratio * stiffness * sheet[at.T] * sheet[at.INVERSE_MOLAR_MASS])
+    n = fma(thermal, thermal, product) * model.R
+    c_stiffness = n * sheet[at.T] * sheet[at.INVERSE_MOLAR_MASS] * stiffness
+    root = reciprocal_root(c_stiffness * product)
+    sound, cp = c_stiffness * root, n * cv * root
+    # Only an extrapolated state can be unstable.
+    sound = where(minimum(stiffness, cv) > 0.0, sound, nan)
+    sheet[at.CP], sheet[at.SOUND] = cp * sound, sound
 
 
 @stage

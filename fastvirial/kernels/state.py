@@ -12,10 +12,12 @@ from fastvirial.kernels.layout import Record
 @stage
 def gas_state(model: Record, sheet: Sheet, bank: int, delta: Lanes, with_entropy: bool) -> None:
     """Fill a bank at the reduced density `delta` and the coefficients' temperature."""
+    if with_entropy:  # first, so that its division runs beside the sums
+        sheet[bank + at.S] = where(delta == 0.0, inf, sheet[at.IDEAL_S] - log_of_normal(delta))
     # Sums over Bᵢ δⁱ⁻¹, so that the zero-density limits need no division by δ.
-    virial, virial_slope, virial_tau = splat(0.0), splat(0.0), splat(0.0)
-    helmholtz, helmholtz_tau, helmholtz_tau_tau = splat(0.0), splat(0.0), splat(0.0)
-    i = model.order
+    row, share, i = at.COEFFICIENTS + 3 * (model.order - 1), 1.0 / model.order, model.order - 1
+    virial, virial_slope, virial_tau = sheet[row], splat(0.0), sheet[row + 1]
+    helmholtz, helmholtz_tau, helmholtz_tau_tau = virial * share, virial_tau * share, sheet[row + 2]
     while i > 0:
         row, share = at.COEFFICIENTS + 3 * (i - 1), 1.0 / i
         virial_slope = fma(virial_slope, delta, virial)
@@ -37,5 +39,4 @@ def gas_state(model: Record, sheet: Sheet, bank: int, delta: Lanes, with_entropy
     sheet[bank + at.THERMAL] = fma(-delta, virial_tau, Z)
     sheet[bank + at.THROTTLE] = -(Z_slope + virial_tau) * sheet[at.V_REDUCING]
     if with_entropy:
-        entropy = fma(delta, helmholtz_tau - helmholtz, sheet[at.IDEAL_S]) - log_of_normal(delta)
-        sheet[bank + at.S] = where(delta == 0.0, inf, entropy * model.R)
+        sheet[bank + at.S] = fma(delta, helmholtz_tau - helmholtz, sheet[bank + at.S]) * model.R

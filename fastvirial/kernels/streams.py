@@ -16,12 +16,15 @@ from fastvirial.kernels.lanes import (
     doubles_at,
     integers_at,
     load,
+    prefetch,
     row_address,
     store,
     store_bytes,
     where,
 )
 from fastvirial.kernels.layout import Record
+
+_AHEAD = 1024  # bytes: memory answers while the next rows are being computed
 
 
 @inline
@@ -49,6 +52,7 @@ def read_inputs(arrays: int, inputs: int, sheet: Sheet, line: int, column: int, 
         whole = count == WIDTH and column + WIDTH <= length
         if whole and stride == 8:
             sheet[at.INPUTS + k] = load(address)
+            prefetch(address + _AHEAD)
         elif whole and stride == 0:
             sheet[at.INPUTS + k] = doubles_at(address)[0]
         else:
@@ -89,6 +93,7 @@ def write_outputs(
             elif scale == at.TIMES_MOLAR_MASS:
                 value *= sheet[at.MOLAR_MASS]
             store(address, where(keep, value, nan))
+            prefetch(target + _AHEAD)
         if count < WIDTH:
             for offset in range(count * size):
                 bytes_at(target)[offset] = bytes_at(staging)[offset]

@@ -8,10 +8,9 @@ import numpy as np
 
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.threads import run_in_pieces
+from fastvirial.models.memory import allocate
 from fastvirial.models.packing import PackedModel
 from fastvirial.models.request import Request
-
-_CACHE_LINE = 64
 
 
 @cache
@@ -59,21 +58,6 @@ def _describe_inputs(shape: tuple[int, ...], inputs: Sequence[np.ndarray]) -> li
     return words
 
 
-def _allocate(shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
-    size = math.prod(shape) * dtype.itemsize
-    if size < 1 << 16:
-        return np.empty(shape, dtype)
-    try:  # aligned, so that no vector store straddles two cache lines
-        memory = np.empty(size + _CACHE_LINE, np.uint8)
-    except (MemoryError, ValueError):
-        raise FastvirialError(
-            f"An output of shape {shape} needs {size / 1e9:,.1f} GB, more than can be allocated. "
-            "Evaluate it in pieces, or stream it to a file with `fastvirial table`."
-        ) from None
-    start = -_address(memory) % _CACHE_LINE
-    return memory[start : start + size].view(dtype).reshape(shape)
-
-
 def _check_supplied(
     request: Request,
     shape: tuple[int, ...],
@@ -107,7 +91,7 @@ def execute(
     if supplied:
         _check_supplied(request, shape, inputs, supplied)
     outputs = {
-        name: supplied[name] if supplied and name in supplied else _allocate(shape, dtype)
+        name: supplied[name] if supplied and name in supplied else allocate(shape, dtype)
         for name, dtype in zip(request.outputs, request.dtypes, strict=True)
     }
     if rows := math.prod(shape):
