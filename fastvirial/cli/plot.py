@@ -1,0 +1,57 @@
+"""fastvirial plot"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from fastvirial.cli.options import add_fluid_arguments, chosen_fluid
+from fastvirial.errors import FastvirialError
+from fastvirial.files.pictures import picture
+from fastvirial.quantities import COMPOSITION_INPUTS, REFERENCE_STATES, UNITS
+from fastvirial.units import parse_quantity
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
+    for name, summary in ("ph", "log p–h diagram"), ("ts", "T–s diagram"):
+        diagram = kinds.add_parser(name, help=f"{summary} of a fluid", allow_abbrev=False)
+        add_fluid_arguments(diagram)
+        diagram.add_argument("--reference", help=", ".join(REFERENCE_STATES))
+        for fraction in COMPOSITION_INPUTS:
+            diagram.add_argument(f"--{fraction}", help="a binary's composition")
+    table = kinds.add_parser("map", help="one column of a table, as colour", allow_abbrev=False)
+    table.add_argument(
+        "table", type=Path, metavar="TABLE", help="a Parquet file or dataset, or CSV"
+    )
+    table.add_argument("column", metavar="COLUMN", help="the column to draw, such as rho")
+    table.add_argument("--axes", metavar="A,B", help="default: the table's two state inputs")
+    table.add_argument(
+        "--where", action="append", default=[], metavar="NAME=VALUE", help="only these rows"
+    )
+    for kind in kinds.choices.values():
+        kind.add_argument("-o", "--output", type=Path, required=True, help=".png, .svg or .pdf")
+        kind.add_argument("--overwrite", action="store_true", help="replace an existing picture")
+
+
+def _condition(text: str) -> tuple[str, float]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise FastvirialError(f"--where takes NAME=VALUE, as in x=0.9, not {text!r}.")
+    return name, parse_quantity(name if name in UNITS else "x", value)
+
+
+def run(args: Namespace) -> None:
+    with picture(args.output, args.overwrite, (10, 7)) as figure:
+        if args.kind == "map":
+            from fastvirial.plotting.maps import draw_map
+
+            over = args.axes.split(",") if args.axes else None
+            where = dict(map(_condition, args.where))
+            draw_map(figure.subplots(), args.table, args.column, over, where)
+        else:
+            from fastvirial.plotting.diagrams import draw_diagram
+
+            given = {name: text for name in COMPOSITION_INPUTS if (text := getattr(args, name))}
+            composition = {name: parse_quantity(name, text) for name, text in given.items()}
+            draw_diagram(
+                figure.subplots(), chosen_fluid(args), args.kind, args.reference, composition
+            )

@@ -1,0 +1,1 @@
+"""Diagrams of a fluid, and maps of a table."""

@@ -1,0 +1,113 @@
+"""One column of a written table as colour over two others, read in bounded memory."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.dataset as ds
+
+from fastvirial.errors import FastvirialError, suggestion
+from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS, UNITS
+
+_CELLS = 500  # along each axis
+
+
+def _open(path: Path) -> ds.Dataset:
+    if not path.exists():
+        raise FastvirialError(f"{path} does not exist.")
+    try:
+        return ds.dataset(path, format="csv" if path.suffix.lower() == ".csv" else "parquet")
+    except pa.ArrowException as error:
+        raise FastvirialError(f"{path} is no Parquet or CSV table: {error}") from None
+
+
+def _batches(table: ds.Dataset, names: Sequence[str], where: Mapping[str, float]) -> Iterator[list]:
+    columns = list(dict.fromkeys([*names, *where]))
+    for batch in table.to_batches(columns=columns, batch_readahead=1, fragment_readahead=1):
+        try:
+            values = {
+                n: batch[n].cast(pa.float64()).to_numpy(zero_copy_only=False) for n in columns
+            }
+        except pa.ArrowException as error:
+            raise FastvirialError(f"A map needs columns of numbers: {error}") from None
+        keep = np.isfinite(values[names[0]]) & np.isfinite(values[names[1]])
+        for name, value in where.items():
+            keep &= np.isclose(values[name], value, rtol=1e-9, atol=0)
+        if keep.any():
+            yield [values[name][keep] for name in names]
+
+
+def _edges(distinct: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Cell edges between the values, and whether they are spread logarithmically."""
+    if len(distinct) < 2:
+        raise FastvirialError("A map needs two or more values along each of its axes.")
+    log = bool(distinct[0] > 0 and np.median(distinct) < 0.15 * distinct[-1])
+    values = np.log(distinct) if log else distinct
+    edges = np.convolve(np.pad(values, 1, "reflect", reflect_type="odd"), [0.5, 0.5], "valid")
+    return (np.exp(edges) if log else edges), log
+
+
+def _thinned(values: np.ndarray) -> np.ndarray:
+    distinct = np.unique(values)
+    return distinct[np.unique(np.linspace(0, len(distinct) - 1, _CELLS).round().astype(int))]
+
+
+def _label(name: str) -> str:
+    return name if UNITS.get(name, "1") == "1" else f"{name}, {UNITS[name]}"
+
+
+def draw_map(
+    axes: Any, path: Path, name: str, over: Sequence[str] | None, where: Mapping[str, float]
+) -> None:
+    """Rows that share a cell are averaged. Cells whose rows are all flagged are grey."""
+    table = _open(path)
+    columns = table.schema.names
+    over = over or [column for column in columns if column in STATE_INPUTS][:2]
+    if len(over) != 2:
+        raise FastvirialError("Name the map's two axes, as in --axes T,p.")
+    for wanted in (name, *over, *where):
+        if wanted not in columns:
+            raise FastvirialError(
+                f"{path} has no column {wanted!r}.{suggestion(wanted, columns)} "
+                f"It has: {', '.join(columns)}."
+            )
+    # A table over several compositions is drawn at one of them.
+    fractions = [column for column in columns if column in COMPOSITION_INPUTS][:1]
+    if (
+        fractions
+        and not where
+        and not set(COMPOSITION_INPUTS) & {name, *over}
+        and table.count_rows()
+    ):
+        where = {fractions[0]: table.head(1, columns=fractions)[0][0].as_py()}
+
+    extent = [np.empty(0), np.empty(0)]
+    for batch in _batches(table, over, where):
+        extent = [np.union1d(old, _thinned(new)) for old, new in zip(extent, batch, strict=True)]
+        extent = [_thinned(values) if len(values) > 1e6 else values for values in extent]
+    if not len(extent[0]):
+        raise FastvirialError(f"{path} has no row{' with those values' * bool(where)}.")
+    (x, x_log), (y, y_log) = (_edges(_thinned(values)) for values in extent)
+    sums = np.zeros((3, (len(x) - 1) * (len(y) - 1)))
+    has_status = "status" in columns and name != "status"
+    for a, b, values, *status in _batches(table, [*over, name, *["status"] * has_status], where):
+        cell = (np.searchsorted(y, b) - 1) * (len(x) - 1) + np.searchsorted(x, a) - 1
+        good = np.isfinite(values) & (status[0] == 0 if status else True)
+        for total, weights in zip(sums, (np.where(good, values, 0), good, None), strict=True):
+            total += np.bincount(cell, weights, len(total))
+    total, good, rows = sums.reshape(3, len(y) - 1, len(x) - 1)
+    if not good.any():
+        raise FastvirialError(f"No row of {path} has a value of {name} with status 0.")
+
+    grey = np.ma.masked_where((rows == 0) | (good > 0), np.full_like(rows, 0.2))
+    axes.pcolormesh(x, y, grey, cmap="Greys", vmin=0, vmax=1, rasterized=True)
+    mean = np.ma.masked_where(good == 0, total / np.maximum(good, 1))
+    spread_widely = mean.min() > 0 and mean.max() > 300 * mean.min()
+    mesh = axes.pcolormesh(x, y, mean, norm="log" if spread_widely else None, rasterized=True)
+    axes.figure.colorbar(mesh, label=_label(name))
+    title = path.name + "".join(f", {column} = {value:g}" for column, value in where.items())
+    axes.set(xlabel=_label(over[0]), ylabel=_label(over[1]))
+    axes.set(xscale="log" if x_log else "linear", yscale="log" if y_log else "linear")
+    axes.set_title(title + " (grey: no value)" * bool(grey.count()))

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PropsSI
+from matplotlib.figure import Figure
+
+import fastvirial as fv
+from fastvirial.cli.main import main
+from fastvirial.plotting.diagrams import draw_diagram
+from fastvirial.plotting.maps import draw_map
+
+
+def test_the_isotherms_and_the_dome_lie_where_coolprop_has_them():
+    axes = Figure().subplots()
+    draw_diagram(axes, fv.fluid("R134a"), "ph", None, {})
+    isotherms = axes.collections[0]
+    for level, path in zip(isotherms.levels, isotherms.get_paths(), strict=True):
+        for line in path.to_polygons(closed_only=False):
+            h, p = line[::20].T
+            T = PropsSI("T", "P", p * 1e5, "H", h * 1e3, "R134a")
+            assert T - 273.15 == pytest.approx(level, abs=0.3)
+    h, p = axes.lines[-1].get_data()
+    known = np.isfinite(h)
+    assert h[known] * 1e3 == pytest.approx(
+        PropsSI("H", "P", p[known] * 1e5, "Q", 1, "R134a"), rel=1e-4
+    )
+
+
+def test_a_map_shows_the_tables_values_at_one_composition(tmp_path):
+    grid = "--T 310:350:5 --p 1bar:15bar:8 --x 0.9,1".split()  # noqa: SIM905
+    assert main(["table", "R218/HFE347mcc", *grid, "-o", str(tmp_path / "t.parquet")]) == 0
+    axes = Figure().subplots()
+    draw_map(axes, tmp_path / "t.parquet", "rho", None, {})
+    T, p = np.linspace(310, 350, 5), np.linspace(1e5, 15e5, 8)[:, None]
+    expected = fv.fluid("R218/HFE347mcc").evaluate(T=T, p=p, x=0.9)["rho"]
+    np.testing.assert_allclose(axes.collections[1].get_array().filled(np.nan), expected)
+
+
+@pytest.mark.parametrize("command", ["ts R454C --reference IIR", "ph R218/HFE347mcc --x 0.9"])
+def test_the_command_writes_a_picture(command, tmp_path):
+    assert main(["plot", *command.split(), "-o", str(tmp_path / "a.png")]) == 0
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("ph R134a -o a.txt", ".png"),
+        ("ph R32/R125 -o a.png", "x or x_mass"),
+        ("map none.parquet rho -o a.png", "does not exist"),
+    ],
+)
+def test_a_bad_plot_is_refused(command, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["plot", *command.split()]) == 2
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
