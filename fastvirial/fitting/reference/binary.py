@@ -106,5 +106,7 @@ def dew_surface_error(binary: Binary, region: Region, parts: list[Slice], curve:
     ranges = [(region.theta_range(part.T_top)[0], THETA_DEW) for part in parts]
     y, xi, ln_p = _dew_samples(binary, parts, [np.append(rng.uniform(*r, 20), r) for r in ranges])
     z = (y - curve.center) / curve.scale
-    fitted = sum(polynomial.polyval(z, row) * xi**k for k, row in enumerate(curve.coefficients))
+    fitted = sum(
+        polynomial.polyval(z, row or (0,)) * xi**k for k, row in enumerate(curve.coefficients)
+    )
     return float(np.abs(fitted - ln_p).max())

@@ -8,6 +8,7 @@ import numpy as np
 from fastvirial.fitting.reference.liquid import liquid_states
 from fastvirial.fitting.reference.region import THETA_DEW, Region, Slice, random_states
 from fastvirial.fitting.reference.source import States
+from fastvirial.fitting.reference.surface import VIRIAL_FLOOR, VIRIAL_TOLERANCES
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import Model
 
@@ -28,6 +29,13 @@ def _errors(part: Slice, states: States, found: Mapping[str, np.ndarray]) -> dic
         "speed_of_sound_percent": 100 * (found["speed_of_sound"] / sound - 1),
     }
     return {name: float(np.abs(values).max()) for name, values in errors.items()}
+
+
+def _virial_errors(part: Slice, T: np.ndarray, found: Mapping[str, np.ndarray]) -> dict[str, float]:
+    exact = part.source.virials(T)
+    floor = VIRIAL_FLOOR / part.rho_reducing ** np.array([[1], [1], [2]])
+    errors = np.abs([found["B"], -T * found["dB_dT"], found["C"]] - exact) / (np.abs(exact) + floor)
+    return dict(zip(VIRIAL_TOLERANCES, (100 * errors.max(axis=1)).tolist(), strict=True))
 
 
 def gas_errors(model: Model, region: Region, parts: list[Slice], seed: int) -> dict[str, float]:
@@ -52,7 +60,9 @@ def gas_errors(model: Model, region: Region, parts: list[Slice], seed: int) -> d
         by_pressure = fluid.evaluate(T=states.T, p=states.p, **x, outputs=_OUTPUTS)
         on_line = (theta <= THETA_DEW) & (delta == region.delta_limit(part, theta))
         pressure = np.abs(by_density["p"] / states.p - 1)[on_line]
-        surface = {"dew_surface": float(pressure.max(initial=0))}
+        T = np.unique(states.T)
+        surface = _virial_errors(part, T, fluid.evaluate(T=T, p=0, **x, outputs="B,dB_dT,C"))
+        surface["dew_surface"] = float(pressure.max(initial=0))
         for errors in (
             _errors(part, states, by_density),
             _errors(part, states, by_pressure),

@@ -6,7 +6,7 @@ from fastvirial.fitting.reference.source import aliases, pure_names
 
 # CoolProp's pure list has Air, R404A, R407C, R410A, R507A and SES36 as pseudo-pure fluids.
 BLENDS = """R407A R407B R407D R407E R407F R407H R410B R417A R417B R419A R420A R421A R422A R422B
-R422D R423A R425A R427A R428A R431A R432A R433A R434A R436A R436B R441A R442A R444A R444B R445A
+R422D R423A R425A R427A R428A R432A R433A R433B R434A R436A R436B R441A R442A R444A R444B R445A
 R447A R447B R448A R449A R449B R449C R450A R451A R452A R452B R452C R454A R454B R454C R455A R456A
 R457A R459A R463A R466A R471A R500 R502 R503 R508B R510A R512A R513A""".split()  # noqa: SIM905
 BINARIES = ["R32/R1234yf", "R32/R125", "Methane/Ethane"]
@@ -68,7 +68,7 @@ def library_spelling(coolprop_name: str) -> str:
 
 
 def fitted_names() -> list[str]:
-    return [*map(library_spelling, pure_names()), *BLENDS, *BINARIES]
+    return [*BINARIES, *map(library_spelling, pure_names()), *BLENDS]  # the slowest first
 
 
 def other_names(name: str) -> list[str]:

@@ -16,6 +16,7 @@ from fastvirial.fitting.reference.curves import fit_ideal_gas, fit_line, line_no
 from fastvirial.fitting.reference.equilibrium import Saturation
 from fastvirial.fitting.reference.liquid import LIQUID_TOLERANCES, SUBCOOLING, fit_liquid
 from fastvirial.fitting.reference.region import THETA_DEW, Region, Slice, choose_region
+from fastvirial.fitting.reference.selection import nodes
 from fastvirial.fitting.reference.source import Source, coolprop_name
 from fastvirial.fitting.reference.surface import TOLERANCES, fit_surface
 from fastvirial.models.catalogue import library_name
@@ -44,7 +45,8 @@ def _regions(parts: list[Slice]) -> Iterator[tuple[Region, tuple[str, ...]]]:
     if hottest < 1.2 and len(parts) == 1:
         yield choose_region(parts, max(hottest, 1.05), 0.5), ()
     yield choose_region(parts, 1.2, 0.5), ()
-    for theta_dense, cold_share in (1.2, 0.5001), (1.35, 0.5001), (1.35, 0.6):
+    yield choose_region(parts, 1.2, 0.5001), ()  # from Tc/2, even if that is above −60 °C
+    for theta_dense, cold_share in (1.35, 0.5001), (1.35, 0.6):
         note = "The domain is narrower than the library's usual one, to keep the tolerances."
         yield choose_region(parts, theta_dense, cold_share), (note,)
 
@@ -184,6 +186,10 @@ def _fit_binary(first: Source, second: Source) -> Model:
     binary, parts = describe_binary(first, second)
     xi = np.random.default_rng(_SEED).uniform(-1, 1, 24)
     unseen = [binary.slice(source, Saturation(source)) for source in binary.sources(xi)]
+    # The surface is smooth in x itself, and needs fewer compositions than the dew line.
+    x = np.array([part.source.fractions[0] for part in parts])
+    nearest = np.unique(np.abs(x - nodes(0, 1, 9)[:, None]).argmin(axis=1))
+    spread = [parts[k] for k in nearest]
     unseen += [parts[0], parts[-1]]
 
     def attempt(region: Region) -> Model:
@@ -196,8 +202,7 @@ def _fit_binary(first: Source, second: Source) -> Model:
             )
             for pure, end in zip((first, second), ends, strict=True)
         )
-        T_reducing = [binary.T_reducing(part.source.fractions[0]) for part in parts]
-        layers = fit_surface(region, parts, T_reducing)
+        layers = fit_surface(region, spread, [binary.T_reducing(share) for share in x[nearest]])
         dew = fit_dew_surface(binary, region, parts)
         model = _gas_model(parts[0].source, region, components, binary.reducing, layers, dew)
         domain = replace(model.domain, T_top=binary.T_top, x_offsets=binary.offsets)

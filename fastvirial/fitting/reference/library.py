@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import logging
 import os
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -24,6 +25,7 @@ _PAGE = LIBRARY.parent.parent / "docs" / "fluids.md"
 
 def _build(name: str) -> str | None:
     """Write one model file, or return what kept it from being written."""
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
     try:
         model = hfe347mcc() if name == "HFE347mcc" else fit_reference(name).model
     except FastvirialError as error:

@@ -13,6 +13,8 @@ _HEADINGS = {
     "s_R": "s/R",
     "cp_percent": "cp, %",
     "speed_of_sound_percent": "w, %",
+    "B_percent": "B, %",
+    "C_percent": "C, %",
     "saturation_pressure_percent": "p sat, %",
     "liquid_rho_percent": "liquid ρ, %",
     "liquid_h_RT": "liquid h/RT",
@@ -25,7 +27,8 @@ _INTRODUCTION = """# Fluids
 
 Each error is the worst found against CoolProp, through `evaluate`, on random states that the fit
 never saw: at least 4,000 in the gas, from (T, ρ) and from (T, p), a fifth of them on the domain's
-edge, and 750 in the liquid. w is the speed of sound. [The library](library.md) describes the shape
+edge, and 750 in the liquid. w is the speed of sound. Since B and C pass through zero, their errors
+are relative to |B| + 0.25/ρc and |C| + 0.25/ρc². [The library](library.md) describes the shape
 of the domains; `fastvirial fluids NAME` prints one fluid's aliases and sources.
 """
 

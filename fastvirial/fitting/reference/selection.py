@@ -1,5 +1,7 @@
 """Choosing the fewest terms that keep every error within a target."""
 
+from copy import copy
+
 import numpy as np
 from numpy.polynomial import chebyshev
 
@@ -81,30 +83,36 @@ class RaggedFit:
         for _ in range(rounds):
             if self.error <= target:
                 break
-            self._weights[: self._binding] *= np.sqrt(
-                np.maximum(2 * self._errors / self.error, 1) ** 3
-            )
+            gain = np.maximum(2 * self._errors / self.error, 1) ** 1.5
+            self._weights = self._weights * np.append(gain, np.ones(len(self._wanted) - len(gain)))
             self._factor()
         return self.error <= target
 
-    def _drop_cheapest(self) -> bool:
+    def _without_cheapest(self, spared: set[int]) -> tuple["RaggedFit", int] | None:
+        """A copy with one row shortened, and that row."""
         inverse = np.linalg.inv(self._triangle[:-1, :-1])
         cost = self._coefficients[self._kept] ** 2 / np.sum(inverse**2, axis=1)
         rows = self._kept // self._terms
-        removable = np.append(rows[1:] != rows[:-1], True)
-        if len(rows) <= 3:
-            return False
-        worst = int(np.argmin(np.where(removable, cost, np.inf)))
-        self._kept = np.delete(self._kept, worst)
-        self._solve(np.delete(self._triangle, worst, axis=1))
-        return True
+        removable = np.append(rows[1:] != rows[:-1], True) & ~np.isin(rows, list(spared))
+        if len(rows) <= 3 or not removable.any():
+            return None
+        cheapest, shorter = int(np.argmin(np.where(removable, cost, np.inf))), copy(self)
+        shorter._kept = np.delete(self._kept, cheapest)
+        shorter._solve(np.delete(self._triangle, cheapest, axis=1))
+        return shorter, int(rows[cheapest])
 
-    def prune(self, target: float) -> Rows:
-        """The smallest table that meets the target, which the present one must meet."""
-        best = self.rows()
-        while self._drop_cheapest() and self.level(target, 8):
-            best = self.rows()
-        return best
+    def prune(self, target: float, patience: int = 1) -> Rows:
+        """The smallest table found that meets the target, which the present one must meet.
+
+        It stops when `patience` rows in succession have proved impossible to shorten.
+        """
+        best, spared = self, set[int]()
+        while len(spared) < patience and (trial := best._without_cheapest(spared)):
+            if trial[0].level(target, 8):
+                best, spared = trial[0], set()
+            else:
+                spared.add(trial[1])
+        return best.rows()
 
     def rows(self) -> Rows:
         table = self._coefficients.reshape(-1, self._terms) / self._sizes

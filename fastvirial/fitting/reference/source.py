@@ -131,6 +131,16 @@ class Source:
             )
         return States(*np.transpose(rows))
 
+    def virials(self, T: np.ndarray) -> np.ndarray:
+        """B, −T dB/dT and C, molar."""
+        rows = []
+        for T_k in T.tolist():
+            self.state.update(self._library.DmolarT_INPUTS, 1e-9, T_k)
+            rows.append(
+                (self.state.Bvirial(), -T_k * self.state.dBvirial_dT(), self.state.Cvirial())
+            )
+        return np.transpose(rows)
+
     def at_pressure(self, T: np.ndarray, p: np.ndarray, rho: np.ndarray) -> States:
         """By Newton's method from `rho`, which chooses the phase."""
         for _ in range(50):

@@ -20,6 +20,10 @@ TOLERANCES = {
     "cp_percent": 0.5,
     "speed_of_sound_percent": 0.1,
 }
+# Cold vapour is so thin that no property above pins B and C, yet they are outputs, and B sets the
+# Joule–Thomson coefficient. Errors are relative to |value| + VIRIAL_FLOOR, reduced by ρc.
+VIRIAL_TOLERANCES = {"B_percent": 1.0, "dB_dT_percent": 2.0, "C_percent": 25.0}
+VIRIAL_FLOOR = 0.25
 # Shares of the tolerances: the aim, and the most that leaves room for unseen states.
 _AIM, _LIMIT = 0.2, 0.8
 # Tried in turn: powers of δ, terms in each row, and the choices of further layers.
@@ -43,6 +47,7 @@ class _Samples:
     delta: np.ndarray
     x: np.ndarray
     binding: int  # the first so many are inside the domain
+    virials: np.ndarray  # τ, x, and the reduced B, τ dB/dτ and C, along the isotherms
 
 
 def _beyond_domain(region: Region, part: Slice) -> np.ndarray:
@@ -69,6 +74,11 @@ def _sample(
         grids = [
             grid[:, k % 4 :: 4] if 0 < k < len(parts) - 1 else grid for k, grid in enumerate(grids)
         ]
+    virials = []
+    for part, T_r, (theta, _) in zip(parts, T_reducing, grids, strict=True):
+        T = np.unique(theta) * part.T_top
+        reduced = part.source.virials(T) * part.rho_reducing ** np.array([[1], [1], [2]])
+        virials.append([T_r / T, np.full_like(T, part.source.fractions[0]), *reduced])
     extra = [_beyond_domain(region, parts[0])] if parts[0].source.is_pure else []
     for k, (theta, delta) in [*enumerate(grids), *((0, grid) for grid in extra)]:
         part, T = parts[k], theta * parts[k].T_top
@@ -78,7 +88,9 @@ def _sample(
         columns.append(np.array([*states, T_reducing[k] / T, delta, x])[:, usable])
     table = np.hstack(columns)
     binding = sum(column.shape[1] for column in columns[: len(grids)])
-    return _Samples(States(*table[:-3]), table[-3], table[-2], table[-1], binding)
+    return _Samples(
+        States(*table[:-3]), table[-3], table[-2], table[-1], binding, np.hstack(virials)
+    )
 
 
 def _errors(states: States, changes: list[np.ndarray]) -> np.ndarray:
@@ -144,12 +156,19 @@ def _empty_layer(kind: str, tau: np.ndarray) -> Layer:
 def _least_squares(samples: _Samples, layers: list[Layer], order: int, terms: int) -> RaggedFit:
     i = np.arange(1, order + 1)[:, None]
     density = samples.delta[:, None, None] ** i
-    blocks, sizes = [], []
+    tau, x, *virials = samples.virials
+    allowed = (np.abs(virials) + VIRIAL_FLOOR) * np.c_[list(VIRIAL_TOLERANCES.values())] / 100
+    blocks, sizes, limits = [], [], []
     for layer in layers:
         weight = (2 * samples.x[:, None, None] - 1) ** sum(layer.x_powers)
         value, slope, bend = weight * density * _basis(layer, samples.tau, terms)[:, :, None, :]
         changes = [value / i, value, value * (i + 1), slope / i, slope, bend / i]
         blocks.append(_errors(samples.states, changes))
+        value_0, slope_0, _ = _basis(layer, tau, terms) * (2 * x[:, None] - 1) ** sum(
+            layer.x_powers
+        )
+        limits.append(np.zeros((3, len(tau), order, terms)))
+        limits[-1][0, :, 0], limits[-1][1, :, 0], limits[-1][2, :, 1] = value_0, slope_0, value_0
         sizes.append(np.abs(value).max(axis=0))
     states, design = samples.states, np.concatenate(blocks, axis=2)
     residual = [
@@ -162,9 +181,12 @@ def _least_squares(samples: _Samples, layers: list[Layer], order: int, terms: in
     wanted = _errors(states, residual)
     design[samples.binding :] /= _LOOSENESS
     wanted[samples.binding :] /= _LOOSENESS
-    binding = samples.binding * wanted.shape[1]
+    at_zero = np.concatenate(limits, axis=2) / allowed[:, :, None, None]
     return RaggedFit(
-        design.reshape(-1, *design.shape[2:]), wanted.ravel(), binding, np.vstack(sizes)
+        np.concatenate([part.reshape(-1, *design.shape[2:]) for part in (at_zero, design)]),
+        np.append(virials / allowed, wanted),
+        allowed.size + samples.binding * wanted.shape[1],
+        np.vstack(sizes),
     )
 
 
@@ -188,26 +210,27 @@ def _filled(layers: list[Layer], rows: Rows, order: int) -> tuple[Layer, ...]:
 
 def fit_surface(region: Region, parts: list[Slice], T_reducing: list[float]) -> tuple[Layer, ...]:
     """The smallest table found that meets the aim or, failing that, the tolerances."""
-    x_powers = [()] if len(parts) == 1 else [(power, 0) for power in range(4)]
+    binary = len(parts) > 1
+    shapes = (*_SHAPES[:2], (12, 10, (("cold", "critical"),))) if binary else _SHAPES
     bases = ["tau", "ln_tau"]
-    for order, terms, additions in _SHAPES:
+    for order, terms, additions in shapes:
         samples = _sample(region, parts, T_reducing, order, 30 if any(additions) else 2 * terms)
         trials = []
         for base, added in product(bases, additions):
             layers = [
-                replace(_empty_layer(kind, samples.tau), x_powers=powers_of_x)
+                replace(_empty_layer(kind, samples.tau), x_powers=(power, 0) if binary else ())
                 for kind in (base, *added)
-                for powers_of_x in x_powers
+                # The added layers hold the pure fluids' own features, so they are linear in x.
+                for power in range((4 if kind == base else 2) if binary else 1)
             ]
             trials.append((_least_squares(samples, layers, order, terms), layers, base))
         fit, layers, base = min(trials, key=lambda trial: trial[0].error)
         bases = [base] if any(additions) else bases
-        last = (order, terms, additions) == _SHAPES[2 if len(parts) > 1 else -1]
+        last = (order, terms, additions) == shapes[-1]
         if fit.error < (4 if last else 3) * (_LIMIT if last else _AIM):
             fit.level(_AIM, 10)
         if fit.error <= (_LIMIT if last else _AIM):
             target = _AIM if fit.error <= _AIM else min(_LIMIT, 1.3 * fit.error)
-            return _filled(layers, fit.prune(target), order)
-        if last:
-            break
+            patience = 6 if len(layers) * order * terms < 250 else 1  # each try is a new fit
+            return _filled(layers, fit.prune(target, patience), order)
     raise ArithmeticError(f"the largest surface is {fit.error:.1f} tolerances off")
