@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from fastvirial.batch.axes import parse_axis, unit_hints
+from fastvirial.batch.ranges import largest_rectangle
 from fastvirial.batch.summary import Tally
 from fastvirial.batch.task import Evaluation, Task, arrow_view, number_field
 from fastvirial.errors import FastvirialError
@@ -86,7 +87,7 @@ def _whole_line(evaluation: Evaluation, lowest: float, highest: float) -> np.nda
     """Round temperatures over the range where the model has both sides."""
     T = np.linspace(lowest, highest, 2000)
     status = evaluation({"T": T[:, None], "Q": [0.0, 1.0]}, ["status"])["status"]
-    valid = T[~status.any(axis=1)]
+    valid = T[slice(*largest_rectangle(status.max(axis=1, keepdims=True) == 0)[0])]
     ends = valid if len(valid) else T
     step = next((step for step in _STEPS if (ends[-1] - ends[0]) / step < 30), _STEPS[-1])
     return np.arange(np.ceil(ends[0] / step), np.floor(ends[-1] / step) + 1) * step
