@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from fastvirial.arrays import arrow_view
 from fastvirial.batch.axes import parse_axis, unit_hints
 from fastvirial.batch.summary import Tally
-from fastvirial.batch.task import Evaluation, Task, alternating_buffers, arrow_view
+from fastvirial.batch.task import Evaluation, Task, alternating_buffers
 from fastvirial.errors import FastvirialError
 from fastvirial.models.catalogue import library_name, name_key
 

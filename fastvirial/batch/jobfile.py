@@ -11,7 +11,7 @@ from fastvirial.batch.plan import Plan, output_format
 from fastvirial.batch.saturation import SaturationTask
 from fastvirial.batch.task import Evaluation, Task
 from fastvirial.errors import FastvirialError, suggestion
-from fastvirial.files.toml import from_toml, read_toml
+from fastvirial.files.toml import check_format_version, from_toml, read_toml, respell
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
 from fastvirial.reading.options import ReadOptions
 
@@ -55,12 +55,8 @@ _KEYS = {name: [key.name for key in dataclasses.fields(kind)] for name, kind in 
 
 def read_job(path: Path, into: Path | None = None) -> list[Plan]:
     """A plan for each output. Paths are relative to the job file, outputs to `into` if given."""
-    content = read_toml(path)
-    if (version := content.pop("format_version", JOB_FORMAT_VERSION)) != JOB_FORMAT_VERSION:
-        raise FastvirialError(
-            f"{path} has format_version {version!r}, and this fastvirial reads "
-            f"{JOB_FORMAT_VERSION}. Upgrade fastvirial."
-        )
+    content = respell(read_toml(path), {"format_version", *_KINDS}.union(*_KEYS.values()))
+    check_format_version(path, content.pop("format_version", 1), JOB_FORMAT_VERSION)
     sections = {name: content.pop(name) for name in list(content) if name in _KINDS}
     known = {key for name in sections or _KINDS for key in _KEYS[name]}
     for key in content.keys() - known:

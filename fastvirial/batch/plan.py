@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from fastvirial.arrays import arrow_view
 from fastvirial.batch.summary import Tally, format_size
-from fastvirial.batch.task import Task, arrow_view
+from fastvirial.batch.task import Task
 from fastvirial.batch.writers import table_format
 from fastvirial.errors import FastvirialError
 

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from fastvirial.arrays import arrow_view
 from fastvirial.batch.carried import as_numbers, number_types
 from fastvirial.batch.parts import UNFINISHED
 from fastvirial.batch.plan import output_format
 from fastvirial.batch.summary import MOST_LISTED_CELLS, Tally
-from fastvirial.batch.task import FRACTION_UNITS, Evaluation, Task, arrow_view
+from fastvirial.batch.task import FRACTION_UNITS, Evaluation, Task
 from fastvirial.errors import FastvirialError
 from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS
 from fastvirial.reading.table import Batch, ReadOptions, Source, open_table

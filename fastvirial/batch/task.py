@@ -121,9 +121,3 @@ def alternating_buffers(fields: Iterable[pa.Field], rows: int) -> Iterator[dict[
     """Two sets of columns in turn: one is filled while the other is written."""
     dtypes = {field.name: np.uint8 if field.type == pa.uint8() else float for field in fields}
     return cycle({name: np.empty(rows, dtype) for name, dtype in dtypes.items()} for _ in range(2))
-
-
-def arrow_view(values: np.ndarray) -> pa.Array:
-    # pa.array() would do, but imports pandas wherever that is installed.
-    kind = pa.from_numpy_dtype(values.dtype)
-    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)], null_count=0)

@@ -58,10 +58,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _fit_measurements(args: argparse.Namespace) -> None:
-    from fastvirial.fitting.measured.plot import check_plot_target
+    from fastvirial.files.pictures import check_picture
 
     if args.plot:
-        check_plot_target(args.plot, args.overwrite)
+        check_picture(args.plot, args.overwrite)
     result = fv.fit(
         args.file,
         args.fluid,

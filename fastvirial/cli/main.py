@@ -1,8 +1,10 @@
 """The `fastvirial` command: finds the subcommand, runs it, and reports a bad job."""
 
 import argparse
+import io
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -46,10 +48,18 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(argv or ["--help"])
 
 
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    print(f"fastvirial: note: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # ρ and °C on a console that lacks them
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
-        args.run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            args.run(args)
     except FastvirialError as error:
         print(f"fastvirial: error: {error}", file=sys.stderr)
         return 2

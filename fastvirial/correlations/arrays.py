@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from fastvirial.arrays import as_floats
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.threads import run_in_pieces
 
@@ -23,24 +24,9 @@ class RangeWarning(UserWarning):
     """Some values are NaN, because a correlation does not hold for their inputs."""
 
 
-def floats(name: str, values: Any) -> np.ndarray:
-    """Plain float64, with NaN for masked values."""
-    if hasattr(values, "magnitude") or hasattr(values, "unit"):
-        raise FastvirialError(f"{name} carries a unit of its own. Give plain numbers in SI units.")
-    try:
-        if isinstance(values, np.ma.MaskedArray):
-            values = np.ma.filled(values.astype(float), np.nan)
-        array = np.asarray(values)
-        if values is not None and array.dtype.kind in "fiuO":
-            return array.astype(float, copy=False)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise FastvirialError(f"{name} must hold real numbers in SI units.")
-
-
 def positive(name: str, value: Any) -> float:
     """One positive, finite number."""
-    number = floats(name, value)
+    number = as_floats(name, value)
     if number.ndim or not 0 < number < math.inf:
         raise FastvirialError(f"{name} must be one positive number in SI units, not {value!r}.")
     return float(number)
@@ -54,7 +40,7 @@ def run_rows(
     threads: int | None = None,
 ) -> Any:
     """The kernel's result in the inputs' broadcast shape. `reason` explains its NaNs."""
-    arrays = [floats(name, values) for name, values in inputs.items()]
+    arrays = [as_floats(name, values) for name, values in inputs.items()]
     try:
         shape = arrays[0].shape if len(arrays) == 1 else np.broadcast_shapes(*map(np.shape, arrays))
     except ValueError:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fastvirial.correlations.arrays import floats, held_warnings, positive, run_rows
+from fastvirial.arrays import as_floats
+from fastvirial.correlations.arrays import held_warnings, positive, run_rows
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.liquid_cp import saturated_cp
 
@@ -106,7 +107,7 @@ def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapor: Any) -> fl
     285
     """
     named = {"T": T, "p": p, "rho_liquid": rho_liquid, "rho_vapor": rho_vapor}
-    columns = [floats(name, values) for name, values in named.items()]
+    columns = [as_floats(name, values) for name, values in named.items()]
     if len({column.shape for column in columns}) > 1 or columns[0].ndim != 1:
         raise FastvirialError("T, p and the two densities must be columns of one length.")
     table = np.array(columns)

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fastvirial.correlations.arrays import floats, run_rows
+from fastvirial.arrays import as_floats
+from fastvirial.correlations.arrays import run_rows
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.kernels import mixing as kernels
 from fastvirial.quantities import GAS_CONSTANT
@@ -63,7 +64,7 @@ def quadratic_mixing(x: Sequence[Any], B: Sequence[Sequence[Any]]) -> Any:
         raise FastvirialError("For n components, give n mole fractions x and n rows of n for B.")
     inputs = {f"x[{i}]": x[i] for i in range(count)}
     for i, j in combinations_with_replacement(range(count), 2):
-        upper, lower = floats("B", B[i][j]), floats("B", B[j][i])
+        upper, lower = as_floats("B", B[i][j]), as_floats("B", B[j][i])
         if upper is not lower and not (
             upper.shape == lower.shape and np.allclose(upper, lower, 1e-9, 0, equal_nan=True)
         ):

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fastvirial.correlations.arrays import floats, warn
+from fastvirial.arrays import as_floats
+from fastvirial.correlations.arrays import warn
 from fastvirial.correlations.potentials import (
     AVOGADRO,
     LARGEST_T_STAR_OF_DIPOLE,
@@ -42,11 +43,11 @@ def fit_potential(
     >>> print(f"{found.sigma:.3e} {found.epsilon_k:.1f}")
     3.400e-10 120.0
     """
-    T, B = floats("T", T), floats("B", B)
+    T, B = as_floats("T", T), as_floats("B", B)
     _check(T, B, 3 if t_star is None else 2)
     scale = np.maximum(np.abs(B), 0.2 * np.median(np.abs(B)))
     if uncertainty is not None:
-        scale = floats("uncertainty", uncertainty)
+        scale = as_floats("uncertainty", uncertainty)
     if scale.shape not in ((), B.shape) or not ((scale > 0) & (scale < math.inf)).all():
         raise FastvirialError("uncertainty must be positive: one value, or one for each B.")
     # Every point must lie within the potential's range.

@@ -14,7 +14,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from fastvirial.correlations.arrays import floats, positive
+from fastvirial.arrays import as_floats
+from fastvirial.correlations.arrays import positive
 from fastvirial.correlations.equation import Equation, Series
 from fastvirial.errors import FastvirialError
 
@@ -44,7 +45,7 @@ class Potential:
             raise FastvirialError(f"sigma is in m (1 Å is 1e-10 m): {self.sigma} cannot be right.")
         if not 0.1 < positive("epsilon_k", self.epsilon_k) < 1e5:
             raise FastvirialError(f"epsilon_k is ε/k in K: {self.epsilon_k} cannot be right.")
-        t_star = floats("t_star", self.t_star)
+        t_star = as_floats("t_star", self.t_star)
         if t_star.ndim or not 0 <= t_star <= LARGEST_T_STAR_OF_DIPOLE:
             raise FastvirialError(
                 f"t_star must lie from 0 to {LARGEST_T_STAR_OF_DIPOLE:g}, not at {self.t_star}."

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fastvirial.correlations.arrays import floats
+from fastvirial.arrays import as_floats
 from fastvirial.correlations.potentials import Potential
 from fastvirial.errors import FastvirialError
 
@@ -44,7 +44,7 @@ class Substance:
     def __post_init__(self) -> None:
         for name, (low, high, unit) in _PLAUSIBLE.items():
             if (value := getattr(self, name)) is not None:
-                number = floats(name, value)
+                number = as_floats(name, value)
                 if number.ndim or not low <= number <= high:
                     raise FastvirialError(
                         f"{name} is given as {unit}, from {low:.3g} to {high:.3g}, so {value!r} "

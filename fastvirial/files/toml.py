@@ -34,6 +34,16 @@ def read_toml(path: Path) -> dict[str, Any]:
     return content
 
 
+def check_format_version(path: Path, version: Any, newest: int) -> None:
+    if type(version) is not int or version < 1:
+        raise FastvirialError(f"{path}: format_version must be a whole number, not {version!r}.")
+    if version > newest:
+        raise FastvirialError(
+            f"{path} has format_version {version}, and this fastvirial reads up to {newest}. "
+            "Upgrade fastvirial."
+        )
+
+
 def respell(table: dict[str, Any], known: Collection[str]) -> dict[str, Any]:
     """The table with its keys as `known` spells them, whatever their case, hyphens or spaces."""
     if all(name in known for name in table):

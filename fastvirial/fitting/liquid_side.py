@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 
+from fastvirial.arrays import as_floats
 from fastvirial.correlations import liquid_cp as arutyunov
-from fastvirial.correlations.arrays import floats, positive
+from fastvirial.correlations.arrays import positive
 from fastvirial.correlations.generalised import acentric_factor
 from fastvirial.correlations.substance import Substance
 from fastvirial.errors import FastvirialError
@@ -66,7 +67,7 @@ def add_liquid(
     if known.T_critical is None or known.p_critical is None:
         raise FastvirialError(f"{model.name} has no critical point. Add T_critical and p_critical.")
     Tc, pc = known.T_critical, known.p_critical
-    pair = floats("liquid_cp", liquid_cp)
+    pair = as_floats("liquid_cp", liquid_cp)
     if pair.shape != (2,):
         raise FastvirialError("liquid_cp is one pair: (T in K, cp in J/(kg K)).")
     T_known, cp_molar = pair[0], positive("liquid_cp", pair[1]) * model.components[0].molar_mass

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from fastvirial.arrays import as_floats
 from fastvirial.correlations import generalised
-from fastvirial.correlations.arrays import floats
 from fastvirial.correlations.substance import Substance
 from fastvirial.errors import FastvirialError
 from fastvirial.models.estimated_parts import OfTemperature, checked
@@ -24,7 +24,7 @@ COMPRESSIBILITY = (-6.2204, -2.1917, -0.1625, -3.1875, -1.9762, -0.2201, 1.1826)
 
 
 def _points(name: str, given: Any, Tc: float) -> tuple[np.ndarray, np.ndarray]:
-    table = floats(name, given)
+    table = as_floats(name, given)
     if table.ndim not in (1, 2) or len(table) != 2 or not table.size:
         raise FastvirialError(f"{name} is a function of T, or a pair (T, values) of equal lengths.")
     T, values = table.reshape(2, -1)

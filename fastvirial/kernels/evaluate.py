@@ -56,7 +56,7 @@ def evaluate_rows(
             status = from_caloric(model, job, sheet, a, b - offset)
         status = where((status == at.OK) & (sheet[at.CV] <= model.cv_min), at.NO_SOLUTION, status)
         if model.cubic:
-            status = mixture_status(model, sheet, status)
+            status = mixture_status(model, job, sheet, status)
         keep = status == at.OK
         if job.extrapolate:
             keep |= (status > at.INVALID) & (sheet[at.RHO] >= 0.0)

@@ -44,7 +44,7 @@ def set_limits(model: Record, sheet: Sheet) -> None:
 
     p_dew = splat(inf)
     condensable = theta <= model.dew_theta_max
-    if any_lane(condensable):
+    if model.dew_line and any_lane(condensable):
         line = doubles_at(model.dew_line)
         ln_p = nested_horner(
             model.dew_line + 48, fma(sheet[at.DEW_Y], line[0], line[1]), sheet[at.XI]

@@ -168,8 +168,9 @@ def from_quality(model: Record, job: Record, sheet: Sheet, given: Lanes, Q: Lane
     boils, condenses = saturate(model, sheet, p, lanes)
     wet_state(model, sheet, Q)
     copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, every_lane(True))
-    if job.pair == at.T_Q:
-        sheet[at.T] = given
     inside = (boils | (Q == 1.0)) & (condenses | (Q == 0.0))
+    if job.pair == at.T_Q:  # beyond its end, a line's polynomial may wander back into its range
+        inside &= abs(sheet[at.T] - given) <= 1e-9 * given
+        sheet[at.T] = given
     sheet[at.RHO] = where(inside, sheet[at.RHO], nan)
     return where(valid, where(inside, at.OK, at.OUT_OF_RANGE), at.INVALID)

@@ -92,13 +92,17 @@ def _liquid_forms(model: Record, sheet: Sheet, pending: Mask, rounds: int) -> Ma
 
 
 @stage
-def mixture_status(model: Record, sheet: Sheet, status: Lanes) -> Lanes:
+def mixture_status(model: Record, job: Record, sheet: Sheet, status: Lanes) -> Lanes:
     """The result bank's status, with CONDENSED where the mixture is estimated to be no gas."""
     table, count = doubles_at(model.cubic), model.component_count
     T, p = sheet[at.T], sheet[at.P]
     cold = T < sheet[at.T_REDUCING]
-    status = where((status == at.NO_SOLUTION) & cold, at.CONDENSED, status)
-    lanes = (status == at.OK) | ((status > at.INVALID) & (T >= model.T_min) & (T <= model.T_max))
+    if job.pair <= at.T_P:
+        status = where((status == at.NO_SOLUTION) & cold, at.CONDENSED, status)
+    lanes = status == at.OK
+    if job.pair == at.T_P:  # a state too dense for the surface may be known for a liquid
+        lanes |= sheet[at.RANGE_STATUS] == at.OK
+        lanes &= ~(status == at.INVALID)
     lanes &= (p > 1e-30) & (p < 1e10)
     root_T, root_p, polar = sqrt(T), sqrt(p), 0
     for i in range(count):

@@ -1,4 +1,4 @@
-"""Corresponding states: αʳ(τ, δ, x) = Σ xₖ αₖʳ(τ, δ), with each pure surface at the mixture's τ and δ."""
+"""Corresponding states: αʳ = Σ xₖ αₖʳ, with each pure surface at the mixture's τ and δ."""
 
 import math
 from collections.abc import Mapping, Sequence

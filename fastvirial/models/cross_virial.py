@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from fastvirial.arrays import as_floats
 from fastvirial.correlations import generalised, mixing
-from fastvirial.correlations.arrays import floats, one_warning
+from fastvirial.correlations.arrays import one_warning
 from fastvirial.correlations.equation import Term
 from fastvirial.correlations.potentials import (
     AVOGADRO,
@@ -46,7 +47,7 @@ def cross_virial(
     16.8
     """
     rule, pair = mixing.choose("rule", rule, RULES), (identify(first), identify(second))
-    if floats("k12", k12).ndim or not -1 < k12 < 1:
+    if as_floats("k12", k12).ndim or not -1 < k12 < 1:
         raise FastvirialError(f"k12 must be one number between −1 and 1, not {k12!r}.")
     if rule in mixing.RULES:
         if k12:

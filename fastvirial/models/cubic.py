@@ -1,4 +1,4 @@
-"""Peng–Robinson constants that reproduce a fluid's own vapour pressure, for kernels/stability.py."""
+"""Peng–Robinson constants that reproduce a fluid's own vapour pressure."""
 
 import numpy as np
 from numpy.polynomial import polynomial

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from fastvirial.correlations.arrays import floats
+from fastvirial.arrays import as_floats
 from fastvirial.correlations.interpolation import interpolate
 from fastvirial.errors import FastvirialError
 from fastvirial.models.schema import Curve, IdealGas, Layer, ReducingTerm
@@ -20,7 +20,7 @@ def checked(name: str, function: Callable[[Any], Any], sign: float = 0.0) -> OfT
     """A user's function, called with one T at a time, that must give finite numbers."""
 
     def on_arrays(T: np.ndarray) -> np.ndarray:
-        values = floats(name, [function(float(one)) for one in T]).reshape(len(T))
+        values = as_floats(name, [function(float(one)) for one in T]).reshape(len(T))
         bad = ~np.isfinite(values) | (values * sign < 0) | ((values == 0) & (sign != 0))
         if bad.any():
             raise FastvirialError(
@@ -82,7 +82,7 @@ def ideal_gas(cp0_molar: Any, T_min: float, T_max: float) -> IdealGas:
     if callable(cp0_molar):
         cp = checked("cp0_molar", cp0_molar)
     else:
-        coefficients = np.atleast_1d(floats("cp0_molar", cp0_molar))
+        coefficients = np.atleast_1d(as_floats("cp0_molar", cp0_molar))
         if coefficients.ndim > 1 or not 0 < len(coefficients) <= 13:
             raise FastvirialError("A polynomial cp0_molar has 1 to 13 coefficients, from T⁰ up.")
         cp = checked("cp0_molar", Polynomial(coefficients))

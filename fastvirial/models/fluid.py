@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from fastvirial import __version__
+from fastvirial.arrays import as_floats, table_columns
 from fastvirial.errors import FastvirialError
-from fastvirial.models.columns import as_floats, table_columns
 from fastvirial.models.execution import execute
 from fastvirial.models.modelfile import model_text, write_model
 from fastvirial.models.packing import PackedModel, pack

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from fastvirial.arrays import as_floats
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.layout import FRACTION_SUM_TOLERANCE, MAX_COMPONENTS
 from fastvirial.models.catalogue import LIBRARY, fluid
-from fastvirial.models.columns import as_floats
 from fastvirial.models.corresponding import Pair, mix_models
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import Composition, Model

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import atomic_path
-from fastvirial.files.toml import from_toml, read_toml, to_toml
+from fastvirial.files.toml import check_format_version, from_toml, read_toml, to_toml
 from fastvirial.models.schema import Model
 
 FORMAT_VERSION = 1
@@ -26,11 +26,7 @@ def read_model(path: Path) -> Model:
     version = content.pop("format_version", None)
     if version is None:
         raise FastvirialError(f"{path} is not a model file: it has no format_version.")
-    if version != FORMAT_VERSION:
-        raise FastvirialError(
-            f"{path} has format_version {version!r}, and this fastvirial reads {FORMAT_VERSION}. "
-            "Upgrade fastvirial."
-        )
+    check_format_version(path, version, FORMAT_VERSION)
     if content.pop("units", _UNITS) != _UNITS:
         raise FastvirialError(f'{path}: units cannot be changed. They are "{_UNITS}".')
     return from_toml(Model, content, str(path))

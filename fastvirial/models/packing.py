@@ -183,7 +183,7 @@ def _domain_fields(model: Model) -> dict[str, float]:
 def _saturation(model: Model) -> tuple[dict[str, float], dict[str, Table]]:
     dew, liquid, domain = model.dew_line, model.liquid, model.domain
     fields = {
-        "dew_theta_max": dew.theta_max * (1 + _EDGE) if dew else -math.inf,
+        "dew_theta_max": dew.theta_max * (1 + _EDGE) if dew else 0.0,
         "dew_pressure_factor": 1 + (dew.pressure_margin if dew else 0.0) + _EDGE,
         "dew_density_factor": 1 + (dew.density_margin if dew else 0.0) + _EDGE,
         "dew_ideal_density_factor": math.inf,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fastvirial.arrays import arrow_view
 from fastvirial.quantities import UNITS
 
 
@@ -52,7 +53,8 @@ class Result(Mapping[str, np.ndarray]):
             pa.field(name, pa.from_numpy_dtype(array.dtype), metadata={"unit": UNITS[name]})
             for name, array in columns.items()
         ]
-        return pa.table(list(columns.values()), schema=pa.schema(fields, self._describe()))
+        arrays = [arrow_view(array) for array in columns.values()]
+        return pa.Table.from_arrays(arrays, schema=pa.schema(fields, self._describe()))
 
     def to_pandas(self) -> Any:
         """A `pandas.DataFrame`, on the index of the DataFrame that was evaluated, if any."""

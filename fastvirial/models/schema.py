@@ -57,8 +57,8 @@ class ReducingTerm:
 class Layer:
     """Adds Π xₖ^x_powers[k] · Σᵢ δⁱ Σⱼ coefficients[i − 1][j] uʲ to Z − 1.
 
-    u = (v − center) / scale, where v is τ, ln τ or, for "logistic", 1 / (1 + (midpoint/τ)^steepness).
-    The last confines a layer's detail to some temperatures, such as those near the critical point.
+    u = (v − center) / scale, where v is τ, ln τ or 1 / (1 + (midpoint/τ)^steepness). The last,
+    "logistic", confines a layer's detail to some temperatures, such as the near-critical ones.
     """
 
     x_powers: tuple[int, ...] = ()

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastvirial.arrays import as_floats
 from fastvirial.correlations import generalised
-from fastvirial.correlations.arrays import floats
 from fastvirial.correlations.potentials import Potential
 from fastvirial.correlations.substance import Substance
 from fastvirial.errors import FastvirialError
@@ -185,7 +185,7 @@ def _range(
         if not low < high:
             raise FastvirialError(f"These ranges do not overlap: {limits}.")
         return float(low), float(high)
-    ends = floats("T_range", asked)
+    ends = as_floats("T_range", asked)
     if ends.shape != (2,) or not 0 < ends[0] < ends[1] < math.inf:
         raise FastvirialError(f"The range of T is two rising temperatures in K, not {asked!r}.")
     if ends[0] < low * (1 - 1e-9) or ends[1] > high * (1 + 1e-9):

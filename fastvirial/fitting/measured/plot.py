@@ -7,20 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fastvirial.errors import FastvirialError, import_extra
-from fastvirial.files.atomic import atomic_path, check_target
+from fastvirial.files.pictures import picture
 from fastvirial.fitting.measured.coverage import compositions
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import Model
 
 _MOST_COLOURS = 8
-
-
-def check_plot_target(path: Path, overwrite: bool) -> None:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise FastvirialError(f"A plot's name must end in .png, .svg or .pdf, unlike {path}.")
-    check_target(path, overwrite)
-    import_extra("matplotlib", "plot", "Drawing a plot")
 
 
 def _outline(model: Model, x: float) -> tuple[np.ndarray, np.ndarray]:
@@ -47,18 +39,7 @@ def _draw_group(
     axes[2].plot(*_outline(model, float(np.median(points["x"]))), color=colour, linewidth=1)
 
 
-def plot_deviations(
-    model: Model,
-    points: Mapping[str, np.ndarray],
-    sigma_z: float,
-    target: str | os.PathLike[str],
-    overwrite: bool,
-) -> None:
-    path = Path(target)
-    check_plot_target(path, overwrite)
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(13, 4.4), layout="constrained")
+def _draw(figure: Any, model: Model, points: Mapping[str, np.ndarray], sigma_z: float) -> None:
     axes = figure.subplots(1, 3)
     x, starts = points["x"], compositions(points["x"])
     if len(starts) > _MOST_COLOURS:
@@ -83,5 +64,14 @@ def plot_deviations(
     axes[2].set(xlabel="T, K", ylabel="ρ, mol/m³", title="The domain lies under the line", ylim=0)
     figure.legend(loc="outside right center", frameon=False)
     figure.suptitle(f"{model.name}: σ_z = {100 * sigma_z:.3g} %", parse_math=False)
-    with atomic_path(path, overwrite) as partial:
-        figure.savefig(partial, format=path.suffix[1:].lower(), dpi=130)
+
+
+def plot_deviations(
+    model: Model,
+    points: Mapping[str, np.ndarray],
+    sigma_z: float,
+    target: str | os.PathLike[str],
+    overwrite: bool,
+) -> None:
+    with picture(Path(target), overwrite, (13, 4.4)) as figure:
+        _draw(figure, model, points, sigma_z)

@@ -1,4 +1,4 @@
-"""What a binary needs beyond a fixed blend: its reducing values, top temperature and dew line in x."""
+"""A binary's reducing values, top temperature and dew line, as functions of x."""
 
 from dataclasses import dataclass
 

@@ -91,7 +91,7 @@ def _gibbs(part: Slice, liquid: Liquid, bubble: Curve) -> Curve:
 
 
 def fit_liquid(part: Slice, T_min: float, dew: Curve, reach: float) -> Liquid:
-    """From `T_min`, which a pure fluid's `dew` must reach, to `reach` times the top bubble pressure."""
+    """From `T_min`, where a pure fluid's `dew` must hold, to `reach` top bubble pressures."""
     source, T_max = part.source, THETA_DEW * part.T_top
     theta = line_nodes(T_min / part.T_top, THETA_DEW)
     p_bubble = part.saturation.bubble(np.maximum(theta * part.T_top, T_min))[0]

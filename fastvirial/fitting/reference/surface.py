@@ -94,7 +94,7 @@ def _sample(
 
 
 def _errors(states: States, changes: list[np.ndarray]) -> np.ndarray:
-    """What changes in αʳ and its derivatives do to each property, in tolerances: (state, property, ...)."""
+    """What changes in αʳ and its derivatives do, in tolerances, by state and property."""
     helmholtz, Z, stiffness, tau, delta_tau, tau_tau = changes
     reference = States(*(column.reshape(-1, *[1] * (Z.ndim - 1)) for column in states))
     K, thermal_0, cv_0 = reference.stiffness, reference.thermal, reference.cv

@@ -1,4 +1,4 @@
-"""Users' numbers as float64 arrays: lists, NumPy, and pandas, Polars or Arrow columns."""
+"""Between NumPy and users' numbers: lists, and pandas, Polars or Arrow columns."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,9 +20,9 @@ def as_floats(name: str, values: Any) -> np.ndarray:
         array = np.asarray(values)
         if array.dtype.kind == "O" and hasattr(values, "fillna"):  # pandas' NA is no float
             array = values.to_numpy(dtype=float, na_value=np.nan)
-        if array.dtype.kind in "fiuO":
-            return np.require(array, np.float64, "A") if array.dtype != np.float64 else array
-        problem = f"its values are of type {array.dtype}"
+        if values is not None and array.dtype.kind in "fiuO":
+            return array.astype(float, copy=False)
+        problem = "it is None" if values is None else f"its values are of type {array.dtype}"
     except (TypeError, ValueError, OverflowError) as error:
         problem = str(error)
     raise FastvirialError(f"{name} must hold real numbers in SI units: {problem}.")
@@ -42,3 +42,12 @@ def table_columns(table: Any) -> Mapping[str, Any]:
             f"a {type(table).__name__} is no table."
         )
     return {name: table[name] for name in names if isinstance(name, str)}
+
+
+def arrow_view(values: np.ndarray) -> Any:
+    """A contiguous vector as a `pyarrow.Array` on the same memory."""
+    import pyarrow as pa
+
+    # pa.array() would do, but imports pandas wherever that is installed.
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(values)], null_count=0)

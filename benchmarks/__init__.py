@@ -1,0 +1,1 @@
+"""Speed as ratios to peers, from one run: python -m benchmarks"""

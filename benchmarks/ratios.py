@@ -1,0 +1,100 @@
+"""The ratios that are reported and guarded, from one run's timings."""
+
+from typing import NamedTuple
+
+GUARD = 0.8  # of the recorded ratio
+
+
+class Comparison(NamedTuple):
+    work: str
+    ours: str  # a benchmark's name, without "test_"
+    peer: str
+    beside: str
+    target: float | None = None  # the least of the peer's time over ours
+
+
+_ARRAYS, _BICUBIC, _SVD = (
+    "`PropsSI` on arrays",
+    "BICUBIC `fast_evaluate`",
+    "SVDSBTL `fast_evaluate`",
+)
+_CHEMICALS = "`chemicals`' Tsonopoulos in a loop"
+_FILL, _WRITE = "a compiled loop that only fills them", "`write_table` alone"
+_TP, _PH, _MIXED = "(T, p) → ρ, h, s", "(p, h) → T, ρ, s", "(p, h) → T, ρ, s; liquid, wet and gas"
+
+COMPARISONS = [
+    Comparison(*row)
+    for row in [
+        ("(T, ρ), five outputs", "call[T_rho]", "propssi[T_rho]", _ARRAYS, 175),
+        ("(T, p), five outputs", "call[T_p]", "propssi[T_p]", _ARRAYS, 250),
+        ("(p, h), five outputs", "call[p_h]", "propssi[p_h]", _ARRAYS, 600),
+        ("(p, s), five outputs", "call[p_s]", "propssi[p_s]", _ARRAYS, 400),
+        (_TP, "call[T_p_three]", "tabular[BICUBIC-T_p_three]", _BICUBIC, 10),
+        (_PH, "call[p_h_three]", "tabular[BICUBIC-p_h_three]", _BICUBIC, 4),
+        (_MIXED, "call[p_h_mixed]", "tabular[BICUBIC-p_h_mixed]", _BICUBIC),
+        (_TP, "call[T_p_three]", "tabular[SVDSBTL-T_p_three]", _SVD),
+        (_PH, "call[p_h_three]", "tabular[SVDSBTL-p_h_three]", _SVD),
+        ("(T, ρ) → p", "call[T_rho_p_only]", "teqp", "teqp in a loop"),
+        (
+            "R32/R1234yf, x per row, (T, p)",
+            "binary",
+            "binary_loop",
+            "CoolProp's low-level loop, gas imposed",
+            200,
+        ),
+        ("Published R218, (T, ρ)", "call[sukhikh_T_rho]", "propssi[sukhikh_T_rho]", _ARRAYS, 120),
+        ("Published R218, (T, p)", "call[sukhikh_T_p]", "propssi[sukhikh_T_p]", _ARRAYS, 150),
+        ("(T, ρ), 1e7 states", "size[T_rho-10000000]", "propssi[T_rho]", _ARRAYS),
+        ("(T, ρ) grid, into new arrays", "grid[fresh]", "fill[fresh]", _FILL, 1 / 1.5),
+        ("(T, ρ) grid, into supplied arrays", "grid[supplied]", "fill[supplied]", _FILL),
+        ("(T, p), two threads", "threads[2]", "threads[1]", "one thread", 1.8),
+        ("One state", "single_state", "scalar_propssi", "scalar `PropsSI`", 1),
+        ("One state", "single_state", "scalar_low_level", "CoolProp's low-level call"),
+        *[
+            (f"B(T), `{method}`", f"second_virial[{method}]", *peer)
+            for methods, peer in [
+                (["kletskii-general", "tsonopoulos"], ("chemicals", _CHEMICALS, 200)),
+                (["lemmon-2005", "wu-zhou"], ("bvirial", "CoolProp's `Bvirial` on arrays", 100)),
+            ]
+            for method in methods
+        ],
+        ("`table`, 2e7 rows, to one Parquet file", "table[file]", "table[pyarrow]", _WRITE, 2),
+        ("`table`, 2e7 rows, to a dataset", "table[dataset]", "table[pyarrow]", _WRITE, 3.5),
+        (
+            "A new process to its first value",
+            "start[fastvirial]",
+            "start[coolprop]",
+            "CoolProp's",
+            2,
+        ),
+    ]
+]
+
+
+def timings(report: dict) -> dict[str, dict]:
+    """From pytest-benchmark's JSON: the best round's seconds per state, and each extra fact."""
+    return {
+        one["name"].removeprefix("test_"): one["extra_info"]
+        | {"seconds": one["stats"]["min"] / one["extra_info"]["states"]}
+        for one in report["benchmarks"]
+    }
+
+
+def ratios(run: dict[str, dict]) -> dict[Comparison, float]:
+    return {
+        row: run[row.peer]["seconds"] / run[row.ours]["seconds"]
+        for row in COMPARISONS
+        if row.ours in run and row.peer in run
+    }
+
+
+def regressions(run: dict[str, dict], recorded: dict[str, dict]) -> list[str]:
+    now = ratios(run)
+    found = [
+        f"{row.work} beside {row.beside}: {now.get(row, 0):.3g}, and {before:.3g} is recorded"
+        for row, before in ratios(recorded).items()
+        if now.get(row, 0) < GUARD * before
+    ]
+    if run["table[file]"]["bytes"] > run["table[pyarrow]"]["bytes"]:
+        found.append("The Parquet file is larger than pyarrow's own")
+    return found

@@ -1,0 +1,63 @@
+"""Whole jobs and whole processes."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import fastvirial as fv
+from benchmarks.memory import gas_grid
+from benchmarks.workloads import five
+
+pytestmark = pytest.mark.benchmark(group="job")
+FIRST_VALUE = {
+    "fastvirial": "import fastvirial as fv; fv.fluid('R134a').evaluate(T=330, p=5e5)['h']",
+    "coolprop": "from CoolProp.CoolProp import PropsSI; PropsSI('H', 'T', 330, 'P', 5e5, 'R134a')",
+}
+
+
+@pytest.mark.parametrize("writer", ["file", "dataset", "pyarrow"])
+def test_table(benchmark, size, short, tmp_path, writer):
+    """Ours include the computing and the flush to disk; `write_table` includes neither."""
+    rows, folder = size(2 * 10**7), tmp_path / "written"
+    path = folder / ("table" if writer == "dataset" else "table.parquet")
+
+    def clear():
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        getattr(os, "sync", int)()
+
+    def table():
+        fv.table("R134a", path, outputs=five("rho"), progress=False, **gas_grid(rows))
+
+    clear()
+    table()
+    write = table
+    if writer == "pyarrow":
+        finished = pq.read_table(path).combine_chunks()
+        finished = pa.table(finished.columns, finished.column_names)  # with its default schema
+        write = lambda: pq.write_table(finished, path)  # noqa: E731
+    benchmark.pedantic(write, setup=clear, rounds=1 if short else 5)
+    written = sum(file.stat().st_size for file in folder.rglob("*") if file.is_file())
+    benchmark.extra_info.update(states=rows, bytes=written)
+    clear()
+
+
+@pytest.mark.parametrize("library", FIRST_VALUE)
+def test_start(measure, library):
+    measure(lambda: subprocess.run([sys.executable, "-c", FIRST_VALUE[library]], check=True), 1, 5)
+
+
+def test_first_run_ever(benchmark, short, tmp_path):
+    if short:
+        pytest.skip("the tests cover a cold cache")
+    command, cold = (
+        [sys.executable, "-c", FIRST_VALUE["fastvirial"]],
+        {"NUMBA_CACHE_DIR": str(tmp_path)},
+    )
+    benchmark.extra_info["states"] = 1
+    benchmark.pedantic(lambda: subprocess.run(command, check=True, env=os.environ | cold))

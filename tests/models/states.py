@@ -1,0 +1,33 @@
+"""Seeded states for property tests."""
+
+import numpy as np
+
+import fastvirial as fv
+from fastvirial.quantities import UNITS
+
+# A fluid of each kind, with the composition that it needs.
+KINDS = {
+    "R134a": lambda: (fv.fluid("R134a"), {}),
+    "R454C": lambda: (fv.fluid("R454C"), {}),
+    "water": lambda: (fv.fluid("water"), {}),
+    "CO2": lambda: (fv.fluid("CO2"), {}),
+    "sukhikh": lambda: (fv.fluid("R218", model="sukhikh"), {}),
+    "sukhikh binary": lambda: (fv.fluid("R218/HFE347mcc"), {"x": 0.9}),
+    "fitted binary": lambda: (fv.fluid("R32/R1234yf"), {"x_mass": 0.4}),
+    "mixture": lambda: (
+        fv.mixture(["R32", "R125", "R134a"], basis="mass"),
+        {"R32": 0.23, "R125": 0.25, "R134a": 0.52},
+    ),
+}
+OUTPUTS = [name for name in UNITS if name not in ("x", "x_mass")]
+
+
+def states(fluid, composition, phase=fv.Phase.GAS, count=3000, seed=0):
+    """Every output, at states of one phase spread over the domain."""
+    rng, domain = np.random.default_rng(seed), fluid.model.domain
+    T = rng.uniform(domain.T_min, domain.T_max, count)
+    p = np.exp(rng.uniform(np.log(1e3), np.log(3e7), count))
+    found = fluid.evaluate(T=T, p=p, **composition, outputs=OUTPUTS)
+    keep = (found["status"] == 0) & (found["phase"] == phase)
+    assert keep.sum() > count / 50
+    return {name: values[keep] for name, values in found.items()}

@@ -1,0 +1,115 @@
+"""A bad row never raises, hangs, disturbs its neighbours or passes as good."""
+
+import numpy as np
+import pytest
+
+import fastvirial as fv
+from fastvirial import Status
+from fastvirial.quantities import INPUT_PAIRS
+from tests.models.states import KINDS, OUTPUTS, states
+
+NASTY = [
+    np.nan,
+    np.inf,
+    -np.inf,
+    0.0,
+    -0.0,
+    -1.0,
+    1.0,
+    5e-324,
+    1e-300,
+    1e-150,
+    1e30,
+    1.7e308,
+    -1e300,
+]
+
+
+def troubled(rng, good, count):
+    wild = rng.choice([-1, 1, 1, 1], count) * 10.0 ** rng.uniform(-12, 12, count)
+    options = [rng.choice(good, count), rng.choice(good, count) * rng.uniform(0, 3, count)]
+    return np.choose(
+        rng.choice(4, count, p=[0.4, 0.3, 0.15, 0.15]), [*options, wild, rng.choice(NASTY, count)]
+    )
+
+
+@pytest.mark.parametrize("extrapolate", [False, True])
+@pytest.mark.parametrize("pair", INPUT_PAIRS, ids="-".join)
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_unphysical_value_has_status_zero(kind, pair, extrapolate):
+    fluid, x = KINDS[kind]()
+    rng, count = np.random.default_rng(7), 6000
+    good = states(fluid, x) | {"Q": np.linspace(0, 1, 11)}
+    inputs = {name: troubled(rng, good[name], count) for name in pair}
+    inputs |= {
+        k: np.where(rng.random(count) < 0.8, v, troubled(rng, [v], count)) for k, v in x.items()
+    }
+    if "Q" in pair and not fluid.model.liquid:
+        with pytest.raises(fv.FastvirialError, match="no liquid side"):
+            fluid.evaluate(**inputs)
+        return
+    found = fluid.evaluate(**inputs, outputs=OUTPUTS, extrapolate=extrapolate)
+    ok = found["status"] == 0
+    at = {name: values[ok] for name, values in found.items()}
+    assert ok.sum() > 50
+    assert set(found["status"]) <= set(Status)
+    assert (
+        found["status"][~np.isfinite(list(inputs.values())).all(axis=0)] == Status.INVALID
+    ).all()
+    blank = found["status"] == Status.INVALID if extrapolate else ~ok
+    assert np.isnan([found[name][blank] for name in OUTPUTS[:-2]]).all()
+
+    assert np.isfinite([at[name] for name in ("T", "p", "rho", "h", "u", "drho_dp_h")]).all()
+    assert (at["T"] > 0).all() and (at["p"] >= 0).all() and (at["rho"] >= 0).all()
+    assert np.array_equal(np.isfinite(at["s"]), at["p"] > 0)
+    single = at["phase"] != fv.Phase.TWO_PHASE
+    assert ((at["Q"] >= 0) & (at["Q"] <= 1))[~single].all()
+    for name in "Z", "cv", "speed_of_sound", "isothermal_compressibility", "fugacity_coefficient":
+        assert (at[name][single] > 0).all()
+    assert (at["cp"] >= at["cv"] * (1 - 1e-14))[single].all()
+    for name in pair:
+        np.testing.assert_allclose(at[name], inputs[name][ok], rtol=1e-8, atol=1e-5)
+
+    # The same rows among other neighbours, and without extrapolation, give the same bits.
+    order = rng.permutation(count)[: count - 13]
+    again = fluid.evaluate(**{k: v[order] for k, v in inputs.items()}, outputs=OUTPUTS)
+    assert np.array_equal(again["status"], found["status"][order])
+    for name in OUTPUTS:
+        assert np.array_equal(again[name][ok[order]], found[name][order][ok[order]], equal_nan=True)
+
+
+@pytest.mark.parametrize(
+    ("state", "status"),
+    [
+        ({"T": 330, "p": 1e5, "x": 0.9}, Status.OK),
+        ({"T": 80 + 273.15, "p": 2.05e6, "x": 1}, Status.OK),
+        ({"T": -1, "p": 1e5, "x": 0.9}, Status.INVALID),
+        ({"T": 330, "rho": -1, "x": 0.9}, Status.INVALID),
+        ({"T": 330, "p": 1e5, "x": 1.01}, Status.INVALID),
+        ({"T": 330, "p": None, "rho": [None], "x": 0.9}, Status.INVALID),
+        ({"T": 400, "p": 1e5, "x": 0.9}, Status.OUT_OF_RANGE),
+        ({"T": 330, "p": 1e5, "x": 0.5}, Status.OUT_OF_RANGE),
+        ({"T": 353, "p": 2.1e6, "x": 1}, Status.OUT_OF_RANGE),
+        ({"p": 1e5, "h": 1e6, "x": 0.9}, Status.OUT_OF_RANGE),
+        ({"T": 310, "p": 1.5e6, "x": 0.9}, Status.CONDENSED),
+        ({"T": 310, "rho": 1300, "x": 0.9}, Status.CONDENSED),
+        ({"p": 1.2e6, "h": -5e4, "x": 0.9}, Status.CONDENSED),
+    ],
+)
+def test_each_status_says_why(state, status):
+    assert fv.fluid("R218/HFE347mcc").evaluate(**state)["status"] == status
+
+
+def test_a_pressure_above_the_isotherms_peak_has_no_solution():
+    from dataclasses import replace
+
+    model = fv.fluid("R218", model="sukhikh").model
+    domain = replace(model.domain, density_limit=((0.8, 1.2), (1.4, 1.2)))
+    undefended = fv.Fluid(replace(model, dew_line=None, domain=domain))
+    assert undefended.evaluate(T=330, p=[5e5, 3e6])["status"].tolist() == [0, Status.NO_SOLUTION]
+
+
+def test_extrapolation_fills_values_and_keeps_the_status():
+    found = fv.fluid("R134a").evaluate(T=500, p=1e5, extrapolate=True)
+    assert found["status"] == Status.OUT_OF_RANGE
+    assert found["Z"] == pytest.approx(0.9969, abs=2e-4)  # CoolProp's, beyond its own limit
