@@ -36,7 +36,9 @@ class Fluid:
         self._model, self._fraction_arrays = model, tuple(_fraction_arrays)
         self._component_names = tuple(component.name for component in model.components)
         fractions = _fraction_arrays or (model.composition.fractions if model.composition else ())
-        self._given_fractions = dict(zip(self._component_names, fractions, strict=False))
+        self._given_fractions: dict[str, Any] = dict(
+            zip(self._component_names, fractions, strict=False)
+        )
         self._requests: dict[tuple, Request] = {}
         self._guesses: dict[str, np.ndarray | None] = {}
 

@@ -80,7 +80,7 @@ def _kij_from_B12(models: dict[str, Model], T: Any, B12: Any) -> float:
 
     def predicted(k: float) -> np.ndarray:
         binary = Fluid(mix_models(models, {(0, 1): Pair(k)}, Composition(basis="mole")))
-        fractions = dict(zip(models, (x, 1 - x), strict=True))
+        fractions: dict[str, Any] = dict(zip(models, (x, 1 - x), strict=True))
         found = binary.evaluate(T=T, rho=0.0, **fractions, outputs="B", extrapolate=True)
         if found["status"][1].any():
             raise FastvirialError(f"B12 of {name} is given outside the mixture's range of T.")

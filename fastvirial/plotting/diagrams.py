@@ -58,7 +58,7 @@ def _pressures(fluid: Fluid, evaluate: Any) -> tuple[float, float, np.ndarray]:
 
 
 def draw_diagram(
-    axes: Any, fluid: Fluid, kind: str, reference: str | None, composition: Mapping[str, float]
+    axes: Any, fluid: Fluid, kind: str, reference: str | None, composition: Mapping[str, Any]
 ) -> None:
     """States outside the model's domain are left blank."""
     evaluate = partial(fluid.evaluate, reference=reference, **composition)

@@ -58,7 +58,8 @@ def y_of(theta: np.ndarray) -> np.ndarray:
 
 
 def line_nodes(theta_min: float, theta_max: float, count: int = 48) -> np.ndarray:
-    y = nodes(*y_of(np.array([theta_max, theta_min])), count)
+    low, high = y_of(np.array([theta_max, theta_min]))
+    y = nodes(low, high, count)
     return np.clip(1 / (1 + y * y), theta_min, theta_max)
 
 

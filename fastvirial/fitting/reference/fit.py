@@ -161,7 +161,7 @@ def _with_liquid(model: Model, part: Slice, T_min: float) -> Model:
     # A smaller domain is better than a poor heat capacity, but a poor one beats no liquid.
     smooth = {"liquid_cp_percent": 1.0, "liquid_speed_of_sound_percent": 2.0}
     line = {"saturation_pressure_percent": 0.01 if part.source.is_pure else 0.05}
-    attempts = (
+    attempts: tuple[tuple[float, float, dict[str, float]], ...] = (
         (T_min, 2.6, smooth),
         (T_min, 1.6, smooth),
         (T_min, 1.3, {}),

@@ -71,7 +71,7 @@ class RaggedFit:
         self._solve(system)
 
     def _solve(self, system: np.ndarray) -> None:
-        self._triangle = np.linalg.qr(system, mode="r")
+        self._triangle = np.asarray(np.linalg.qr(system, mode="r"))
         self._coefficients = np.zeros(self._design.shape[1])
         solution = np.linalg.solve(self._triangle[:-1, :-1], self._triangle[:-1, -1])
         self._coefficients[self._kept] = solution
