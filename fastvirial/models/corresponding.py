@@ -18,6 +18,7 @@ from fastvirial.models.schema import (
     Layer,
     Model,
     ReducingTerm,
+    Rows,
 )
 from fastvirial.quantities import GAS_CONSTANT
 
@@ -26,11 +27,18 @@ MIXING_THETA = (0.5, 2.5)
 
 
 class Pair(NamedTuple):
-    """Tᵢⱼ = (1 − k) √(Tᵢ Tⱼ) and ∛vᵢⱼ = ∛(1 − l) (∛vᵢ + ∛vⱼ)/2; `cubic_k` sets the dew line."""
+    """Tᵢⱼ = (1 − k) √(Tᵢ Tⱼ) and vᵢⱼ = (1 − l) (∛vᵢ + ∛vⱼ)³/8; `cubic_k` sets the dew line.
+
+    With the skews, k and l vary as k + k_skew (xᵢ − xⱼ). `departure`, times xᵢ xⱼ, is added
+    to Z: a row of powers of τ − 1 for each power of δ.
+    """
 
     k: float = 0.0
     l: float = 0.0  # noqa: E741
+    k_skew: float = 0.0
+    l_skew: float = 0.0
     cubic_k: float = 0.0
+    departure: Rows = ()
 
 
 def _critical_point(model: Model) -> tuple[float, float]:
@@ -118,10 +126,21 @@ def mix_models(
     reducing = []
     for i, j in combinations_with_replacement(range(count), 2):
         (T_i, v_i), (T_j, v_j) = _critical_point(parts[i]), _critical_point(parts[j])
-        times = 1 if i == j else 2
-        T = times * (1 - pair(i, j).k) * math.sqrt(T_i * T_j)
-        volume = times * (1 - pair(i, j).l) * (math.cbrt(v_i) + math.cbrt(v_j)) ** 3 / 8
-        reducing.append(ReducingTerm(x_powers=powers(i, j), T=T, volume=volume))
+        times, own = 1 if i == j else 2, pair(i, j)
+        T, volume = times * math.sqrt(T_i * T_j), times * (math.cbrt(v_i) + math.cbrt(v_j)) ** 3 / 8
+        terms = [((i, j), 1 - own.k, 1 - own.l)]
+        if own.k_skew or own.l_skew:
+            terms += [((i, i, j), -own.k_skew, -own.l_skew), ((i, j, j), own.k_skew, own.l_skew)]
+        reducing += [
+            ReducingTerm(x_powers=powers(*factors), T=T * T_share, volume=volume * volume_share)
+            for factors, T_share, volume_share in terms
+        ]
+    layers = [layer for k, part in enumerate(parts) for layer in _layers(part, powers(k))]
+    layers += [
+        Layer(x_powers=powers(*positions), center=1.0, coefficients=own.departure)
+        for positions, own in pairs.items()
+        if own.departure
+    ]
     return Model(
         name="/".join(models),
         model="corresponding-states",
@@ -131,7 +150,7 @@ def mix_models(
         gas_constant=GAS_CONSTANT,
         components=tuple(_component(model, name) for name, model in models.items()),
         reducing=tuple(reducing),
-        layers=tuple(layer for k, part in enumerate(parts) for layer in _layers(part, powers(k))),
+        layers=tuple(layers),
         domain=_domain(parts),
         composition=composition,
         cubic=Cubic(

@@ -22,9 +22,17 @@ _LARGEST_KIJ = 0.9
 
 
 @cache
-def _fitted_pairs() -> dict[frozenset[str], Pair]:
-    listed = json.loads(PAIRS_FILE.read_text(encoding="utf-8"))["pairs"]
-    return {frozenset(name.split("/")): Pair(*values[:3]) for name, values in listed.items()}
+def _fitted_pairs() -> dict[tuple[str, str], tuple[Pair, float]]:
+    """Each pair in both orders, with the worst error of its Z in percent."""
+    pairs = {}
+    for name, (*values, rows, error, _) in json.loads(PAIRS_FILE.read_text("utf-8"))[
+        "pairs"
+    ].items():
+        first, second = name.split("/")
+        pair = Pair(*values)._replace(departure=tuple(map(tuple, rows)))
+        pairs[first, second] = pair, error
+        pairs[second, first] = pair._replace(k_skew=-pair.k_skew, l_skew=-pair.l_skew), error
+    return pairs
 
 
 def _components(names: Iterable[str]) -> dict[str, Model]:
@@ -128,21 +136,24 @@ def mixture(
             raise FastvirialError(f"Give {pair} either a kij, or a B12 as the pair (T, B12).")
         given[i, j] = _kij_from_B12({names[i]: parts[i], names[j]: parts[j]}, *measured)
 
-    pairs, unfitted = {}, []
+    pairs, unfitted, errors = {}, [], []
     for i, j in combinations(range(len(parts)), 2):
-        fitted = _fitted_pairs().get(frozenset((parts[i].name, parts[j].name)))
+        fitted, error = _fitted_pairs().get((parts[i].name, parts[j].name), (None, 0.0))
         if (i, j) in given:
             k = float(as_floats("kij", given[i, j]))
             if not abs(k) < _LARGEST_KIJ:
                 raise FastvirialError(f"kij must lie within ±{_LARGEST_KIJ}, not at {k}.")
-            pairs[i, j] = Pair(k, 0.0, fitted.cubic_k if fitted else k)
+            pairs[i, j] = Pair(k, cubic_k=fitted.cubic_k if fitted else k)
         elif fitted:
             pairs[i, j] = fitted
+            errors.append(error)
         else:
             unfitted.append(f"{names[i]}/{names[j]}")
     fixed = all(array.ndim == 0 for array in arrays)
     composition = Composition(basis=basis, fractions=tuple(map(float, arrays)) if fixed else ())
     model = mix_models(models, pairs, composition)
+    if errors:
+        model = replace(model, accuracy={"worst_fitted_pair_Z_percent": max(errors)})
     if unfitted:
         model = replace(
             model, notes=(*model.notes, f"No binary parameters: {', '.join(unfitted)}.")

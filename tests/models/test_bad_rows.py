@@ -1,10 +1,13 @@
 """A bad row never raises, hangs, disturbs its neighbours or passes as good."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import fastvirial as fv
 from fastvirial import Status
+from fastvirial.models.schema import Layer
 from fastvirial.quantities import INPUT_PAIRS
 from tests.models.states import KINDS, OUTPUTS, states
 
@@ -101,12 +104,14 @@ def test_each_status_says_why(state, status):
 
 
 def test_a_pressure_above_the_isotherms_peak_has_no_solution():
-    from dataclasses import replace
-
+    """With Z = 1 − δ, the pressure peaks at δ = 1/2."""
     model = fv.fluid("R218", model="sukhikh").model
-    domain = replace(model.domain, density_limit=((0.8, 1.2), (1.4, 1.2)))
-    undefended = fv.Fluid(replace(model, dew_line=None, domain=domain))
-    assert undefended.evaluate(T=330, p=[5e5, 3e6])["status"].tolist() == [0, Status.NO_SOLUTION]
+    fluid = fv.Fluid(replace(model, dew_line=None, layers=(Layer(coefficients=((-1.0,),)),)))
+    peak = model.gas_constant * 400 / (4 * model.reducing[0].volume)
+    found = fluid.evaluate(T=400, p=peak * np.array([0.9999, 1.0001]))
+    assert found["status"].tolist() == [0, Status.NO_SOLUTION]
+    assert found["Z"][0] == pytest.approx(0.505, rel=1e-12)
+    assert fluid.evaluate(T=400, rho=0.6 * 628)["status"] == Status.NO_SOLUTION
 
 
 def test_extrapolation_fills_values_and_keeps_the_status():

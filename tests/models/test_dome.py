@@ -98,8 +98,8 @@ def test_published_anchors():
 def test_reference_states():
     fluid = fv.fluid("R134a")
     iir, ashrae = (fluid.evaluate(T=320, p=2e5, reference=name) for name in ("IIR", "ashrae"))
-    assert iir["h"] - ashrae["h"] == approx(148144.05, abs=0.0005 * 81.5 * 273)
-    assert iir["s"] - ashrae["s"] == approx(795.610, abs=0.0005 * 81.5)
+    assert iir["h"] - ashrae["h"] == approx(148144.05, abs=0.01)
+    assert iir["s"] - ashrae["s"] == approx(795.610, abs=0.0005)
     boiling = fluid.evaluate(p=101325, Q=0, reference="NBP", outputs="h,s,g")
     assert [boiling["h"], boiling["s"], boiling["g"]] == approx([0, 0, 0], abs=1e-8)
     for goal in "h", "s":

@@ -83,7 +83,10 @@ def test_pressure_to_density_and_back(kind):
     at = states(fluid, x, count=30_000)
     back = fluid.evaluate(T=at["T"], rho=at["rho"], **x, outputs="p")
     assert not back["status"].any()
-    assert_allclose(back["p"], at["p"], rtol=1e-12)
+    # Dense CO₂ takes 20 powers of density, and evaluating them rounds by more than the solver errs.
+    dense = (kind == "CO2") & (at["rho"] > 250)
+    assert_allclose(back["p"][~dense], at["p"][~dense], rtol=1e-12)
+    assert_allclose(back["p"][dense], at["p"][dense], rtol=1e-10)
 
 
 @pytest.mark.parametrize("pair", [("p", "h"), ("p", "s"), ("p", "h_molar"), ("rho", "u")])

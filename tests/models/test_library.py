@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 import fastvirial as fv
 from fastvirial import Phase
 from fastvirial.fitting.reference.report import fluids_page
+from fastvirial.fitting.reference.source import coolprop_name
 from fastvirial.models.catalogue import LIBRARY, index
 
 TOLERANCES = {
@@ -28,7 +29,7 @@ OUTPUTS = ["rho_molar", "h_molar", "s_molar", "cp_molar", "speed_of_sound", "p",
 
 
 def reference(name):
-    return CoolProp.AbstractState("HEOS", name + ".mix" * bool(fv.fluid(name).model.blend))
+    return CoolProp.AbstractState("HEOS", coolprop_name(name))
 
 
 def assert_gas_agrees(fluid, state, T, rho, **x):
@@ -98,7 +99,8 @@ def test_saturation_and_the_liquid(name):
         p_bubble = state.p()
         assert fluid.evaluate(T=T, Q=0)["p"] == pytest.approx(p_bubble, rel=limit)
         state.specify_phase(CoolProp.iphase_liquid)
-        subcooled = max(T - 30, model.liquid.T_min + 0.02 * model.T_top())
+        melting = model.liquid.T_triple + model.liquid.melting_slope * (1.01 * p_bubble + 100)
+        subcooled = max(T - 30, model.liquid.T_min, melting + 0.01)
         for T_liquid, p in (T, 1.01 * p_bubble + 100), (min(T, subcooled), 1.01 * p_bubble + 100):
             state.update(CoolProp.PT_INPUTS, p, T_liquid)
             found = fluid.evaluate(T=T_liquid, p=p, outputs=OUTPUTS)

@@ -7,6 +7,8 @@ from CoolProp import CoolProp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fastvirial as fv
+from fastvirial.fitting.reference.equilibrium import Saturation
+from fastvirial.fitting.reference.source import Source
 
 REFRIGERANTS = ["R32", "R125", "R134a", "R1234yf"]
 SUBSETS = [names for size in (2, 3, 4) for names in combinations(REFRIGERANTS, size)]
@@ -23,11 +25,12 @@ def test_refrigerants_up_to_the_dew_line(names):
     mixed, state = fv.mixture(names, basis="mole"), CoolProp.AbstractState("HEOS", "&".join(names))
     for x in np.random.default_rng(5).dirichlet(np.ones(len(names)), 4):
         state.set_mole_fractions(x)
-        for T in np.array([0.65, 0.8, 0.9]) * state.T_reducing():
-            state.unspecify_phase()
-            state.update(CoolProp.QT_INPUTS, 1, T)
+        temperatures = np.array([0.65, 0.8, 0.9]) * state.T_reducing()
+        # CoolProp's own flash fails for some of these; this solves the same equilibrium.
+        dew = Saturation(Source("&".join(names), x)).dew(temperatures)[0]
+        for T, p_dew in zip(temperatures, dew, strict=True):
             p, fractions = (
-                state.p() * np.array([0.3, 0.98, 1, 1.02, 3]),
+                p_dew * np.array([0.3, 0.98, 1, 1.02, 3]),
                 dict(zip(names, x, strict=True)),
             )
             found = mixed.evaluate(T=T, p=p, **fractions, extrapolate=True)

@@ -52,6 +52,7 @@ class Binary:
 
 def describe_binary(first: Source, second: Source) -> tuple[Binary, list[Slice]]:
     """The binary's coordinates, and compositions spread over its range."""
+    name = Source(f"{first.name}&{second.name}", [0.5, 0.5]).name  # refuses an unknown pair
     # Raoult's law puts a pole of the dew pressure just beyond the more volatile end, the closer
     # the more the vapour pressures differ. The offsets let ξ stretch that end.
     T = max(
@@ -59,7 +60,7 @@ def describe_binary(first: Source, second: Source) -> tuple[Binary, list[Slice]]
     )
     p = [Saturation(source).dew(np.array([T]))[0][0] for source in (first, second)]
     low, high = (float(f"{min(1, ratio):.2g}") for ratio in (p[0] / p[1], p[1] / p[0]))
-    binary = Binary(f"{first.name}&{second.name}", (low, high))
+    binary = Binary(name, (low, high))
     sources = binary.sources(nodes(-1, 1, 21 if min(low, high) > 0.5 else 45))
     saturations = [Saturation(source) for source in sources]
     x = np.array([source.fractions[0] for source in sources])

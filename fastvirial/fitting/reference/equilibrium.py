@@ -22,26 +22,36 @@ class _MixtureLine:
         self._incipient.specify_phase(self._library.iphase_gas)
         self.points = [self._start(quality)]
 
+    def _liquid_density(self, T: float, x: np.ndarray) -> float:
+        """At zero pressure, by Newton's method from the dense side."""
+        state, keys = self._incipient, self._library
+        state.set_mole_fractions(list(x))
+        rho = 3.3 * state.rhomolar_reducing()
+        for _ in range(30):
+            state.update(keys.DmolarT_INPUTS, rho, T)
+            step = state.p() / state.first_partial_deriv(keys.iP, keys.iDmolar, keys.iT)
+            rho -= np.clip(step, -0.05 * rho, 0.05 * rho)
+        return float(rho)
+
     def _start(self, quality: int) -> np.ndarray:
-        source, flash = self._source, self._source.new_state()
-        flash.set_mole_fractions(list(source.fractions))
-        for share in (0.7, 0.65, 0.75, 0.6, 0.8, 0.55, 0.85, 0.9):
+        """From Raoult's law with Wilson's vapour pressures, at a temperature where that works."""
+        source, z = self._source, self._source.fractions
+        pure = [self._library.AbstractState("HEOS", name) for name in source.components]
+        Tc, pc, omega = np.transpose(
+            [(s.T_critical(), s.p_critical(), s.acentric_factor()) for s in pure]
+        )
+        for T in np.array([0.7, 0.65, 0.75, 0.6, 0.8, 0.9, 1.0]) * source.T_reducing:
+            volatility = pc * np.exp(5.373 * (1 + omega) * (1 - Tc / T))
+            other = z / volatility if quality else z * volatility
+            p, other = 1 / other.sum() if quality else other.sum(), other / other.sum()
             try:
-                flash.update(self._library.QT_INPUTS, quality, share * source.T_reducing)
-                rho = [
-                    side(self._library.iDmolar)
-                    for side in (
-                        flash.saturated_liquid_keyed_output,
-                        flash.saturated_vapor_keyed_output,
-                    )
-                ]
-                other = flash.mole_fractions_liquid() if quality else flash.mole_fractions_vapor()
-                guess = np.log([flash.T(), rho[quality], rho[1 - quality], *other])
-                if rho[0] > max(3 * rho[1], 1.5 * source.rho_reducing):
-                    return self.solve(guess, _LN_T)
+                rho = self._liquid_density(T, other if quality else z), p / (source.R * T)
+                point = self.solve(np.log([T, rho[quality], rho[1 - quality], *other]), _LN_T)
             except (ValueError, ArithmeticError):
                 continue
-        raise ArithmeticError(f"CoolProp finds no saturated state of {source.name}")
+            if (point[_LN_INCIPIENT] - point[_LN_BULK]) * (2 * quality - 1) > 1.5:
+                return point
+        raise ArithmeticError(f"no saturated state of {source.name} was found")
 
     def _residuals(self, point: np.ndarray) -> np.ndarray:
         T, bulk_rho, incipient_rho, *x = np.exp(point).tolist()
@@ -112,7 +122,7 @@ class Saturation:
             line.extend(
                 _LN_BULK,
                 0.04,
-                lambda point: point[2] - point[1] < 0.2 or point[0] < line.points[-2][0],
+                lambda point: point[2] - point[1] < 0.2 or point[0] < line.points[-2:][0][0],
             )
             traced = np.exp(line.points)
             self.upper_dew = traced[: traced[:, 0].argmax() + 1, :2]

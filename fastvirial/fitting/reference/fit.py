@@ -43,10 +43,10 @@ def _regions(parts: list[Slice]) -> Iterator[tuple[Region, tuple[str, ...]]]:
     """The full domain, and then ever narrower ones, each with a note that says so."""
     hottest = min(part.source.state.Tmax() / part.T_top for part in parts)
     if hottest < 1.2 and len(parts) == 1:
-        yield choose_region(parts, max(hottest, 1.05), 0.5), ()
-    yield choose_region(parts, 1.2, 0.5), ()
-    yield choose_region(parts, 1.2, 0.5001), ()  # from Tc/2, even if that is above −60 °C
-    for theta_dense, cold_share in (1.35, 0.5001), (1.35, 0.6):
+        yield choose_region(parts, max(hottest, 1.05)), ()
+    yield choose_region(parts, 1.2), ()
+    yield choose_region(parts, 1.2, 0.5), ()  # from Tc/2, even if that is above −60 °C
+    for theta_dense, cold_share in (1.35, 0.5), (1.5, 0.5), (1.35, 0.6), (1.35, 0.75):
         note = "The domain is narrower than the library's usual one, to keep the tolerances."
         yield choose_region(parts, theta_dense, cold_share), (note,)
 

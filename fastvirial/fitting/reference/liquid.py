@@ -47,6 +47,16 @@ def liquid_states(part: Slice, liquid: Liquid, theta: np.ndarray, shares: np.nda
 
 def _gibbs(part: Slice, liquid: Liquid, bubble: Curve) -> Curve:
     theta = line_nodes(liquid.T_min / part.T_top, THETA_DEW, 60)
+    # The saturated liquids that define reference states are met a thousand times more closely,
+    # so that a change of reference state moves h and s just as it does for the reference equation.
+    rising = np.sort(theta)
+    boiling = np.interp(np.log(101325), ln_pressure(bubble, rising), rising)
+    anchors = [
+        t for t in (273.15 / part.T_top, 233.15 / part.T_top, boiling) if rising[0] < t < rising[-1]
+    ]
+    theta = np.append(anchors, theta)
+    caloric_aim = np.full((len(theta), 12), 2e-4)
+    caloric_aim[: len(anchors), 0] /= 1000
     # Through the melting line too: a fit needs a span of pressure at every temperature.
     states = liquid_states(part, replace(liquid, melting_slope=0.0), theta, nodes(0, 1, 12))
     theta, RT = states.T / part.T_top, part.source.R * states.T
@@ -74,8 +84,8 @@ def _gibbs(part: Slice, liquid: Liquid, bubble: Curve) -> Curve:
     volume = liquid.p_scale / (states.rho * RT)
     softness, expansion = volume**2 / states.stiffness, states.thermal / states.stiffness
     equations = [  # each with its target and the error that is aimed at
-        (column(r) * G_r, states.h / RT, 2e-4),
-        (column(r) * G_r - f * g, states.s / part.source.R, 2e-4),
+        (column(r) * G_r, states.h / RT, caloric_aim.ravel()),
+        (column(r) * G_r - f * g, states.s / part.source.R, caloric_aim.ravel()),
         (f * g_pi, volume, 1e-4 * volume),
         (-column(r * r) * G_rr, states.cp, 1e-3 * states.cp),
         (-f * g_pi_pi, softness, 2e-3 * softness),

@@ -55,8 +55,8 @@ class Region:
         return limit
 
 
-def lowest_temperature(source: Source, T_top: float, share: float = 0.5) -> float:
-    wanted = share * T_top if share > 0.5 else min(share * T_top, _REFRIGERATION)
+def lowest_temperature(source: Source, T_top: float, share: float | None) -> float:
+    wanted = share * T_top if share else min(0.5 * T_top, _REFRIGERATION)
     return max(source.state.Tmin(), float(np.floor(wanted * 10) / 10))
 
 
@@ -74,7 +74,9 @@ def _dense_knots(part: Slice, theta_max: float) -> list[tuple[float, float]]:
     return [(theta[0], delta[0] + max(bulge, 0)), (theta[end], 1.001 + max(bulge, 0))]
 
 
-def choose_region(parts: list[Slice], theta_dense: float, cold_share: float) -> Region:
+def choose_region(
+    parts: list[Slice], theta_dense: float, cold_share: float | None = None
+) -> Region:
     """Vapour up to the dew line, then a density limit that reaches ρc at `theta_dense`."""
     sources = [part.source for part in parts]
     T_max = min(_HOTTEST, *(source.state.Tmax() for source in sources))
@@ -118,8 +120,11 @@ def fitting_states(region: Region, part: Slice, isotherms: int, isochores: int) 
             1 / nodes(1 / high, 1 / low, isotherms),
             np.exp(nodes(np.log(low), np.log(high), isotherms // 2)),
             1 + 0.06 * np.sinh(np.linspace(-1.6, 2.4, isotherms)),
-            # A steep rise of the limit is an edge of the domain, and needs its own isotherms.
-            *(nodes(a[0], b[0], 8 if b[1] - a[1] > 10 * (b[0] - a[0]) else 2) for a, b in edges),
+            # A steep stretch of the limit is an edge of the domain, and needs its own isotherms.
+            *(
+                nodes(a[0], b[0], 14 if abs(b[1] - a[1]) > 5 * (b[0] - a[0]) else 2)
+                for a, b in edges
+            ),
         ]
     )
     theta = np.unique(theta[(theta >= low) & (theta <= high)])

@@ -28,11 +28,12 @@ VIRIAL_FLOOR = 0.25
 _AIM, _LIMIT = 0.2, 0.8
 # Tried in turn: powers of δ, terms in each row, and the choices of further layers.
 _SHAPES: tuple[tuple[int, int, tuple[tuple[str, ...], ...]], ...] = (
-    (7, 10, ((),)),
+    (6, 12, ((),)),
+    (7, 12, ((),)),
     (9, 13, ((),)),
     (10, 11, (("cold",), ("critical",))),
     (13, 12, (("cold",), ("critical",))),
-    (20, 12, (("cold", "critical"),)),
+    (20, 15, (("cold", "critical"),)),
 )
 
 # In a mixture, or extrapolated, a pure fluid's surface is read beyond its domain. States there
@@ -69,7 +70,7 @@ def _sample(
     region: Region, parts: list[Slice], T_reducing: list[float], order: int, isotherms: int
 ) -> _Samples:
     columns = []
-    grids = [fitting_states(region, part, isotherms, order + 6) for part in parts]
+    grids = [fitting_states(region, part, isotherms, max(order + 6, 2 * order)) for part in parts]
     if len(parts) > 1:  # every composition takes its turn at a share of the states
         grids = [
             grid[:, k % 4 :: 4] if 0 < k < len(parts) - 1 else grid for k, grid in enumerate(grids)
@@ -211,7 +212,7 @@ def _filled(layers: list[Layer], rows: Rows, order: int) -> tuple[Layer, ...]:
 def fit_surface(region: Region, parts: list[Slice], T_reducing: list[float]) -> tuple[Layer, ...]:
     """The smallest table found that meets the aim or, failing that, the tolerances."""
     binary = len(parts) > 1
-    shapes = (*_SHAPES[:2], (12, 10, (("cold", "critical"),))) if binary else _SHAPES
+    shapes = (*_SHAPES[1:3], (12, 10, (("cold", "critical"),))) if binary else _SHAPES
     bases = ["tau", "ln_tau"]
     for order, terms, additions in shapes:
         samples = _sample(region, parts, T_reducing, order, 30 if any(additions) else 2 * terms)
@@ -228,7 +229,7 @@ def fit_surface(region: Region, parts: list[Slice], T_reducing: list[float]) -> 
         bases = [base] if any(additions) else bases
         last = (order, terms, additions) == shapes[-1]
         if fit.error < (4 if last else 3) * (_LIMIT if last else _AIM):
-            fit.level(_AIM, 10)
+            fit.level(_AIM, 25 if last else 10)
         if fit.error <= (_LIMIT if last else _AIM):
             target = _AIM if fit.error <= _AIM else min(_LIMIT, 1.3 * fit.error)
             patience = 6 if len(layers) * order * terms < 250 else 1  # each try is a new fit
