@@ -50,7 +50,6 @@ class Plan:
         """Digests of all that fixes the table. Threads, chunks and the scheduler do not."""
         described = [json.loads(task.schema.metadata[b"fastvirial"]) for task in self.tasks]
         aspects = {
-            "fastvirial version": [about.pop("fastvirial_version") for about in described],
             "model": [about["model_sha256"] for about in described],
             "reference state": [about["reference_state"] for about in described],
             "extrapolate setting": [about["extrapolate"] for about in described],

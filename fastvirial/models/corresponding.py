@@ -128,7 +128,7 @@ def mix_models(
         (T_i, v_i), (T_j, v_j) = _critical_point(parts[i]), _critical_point(parts[j])
         times, own = 1 if i == j else 2, pair(i, j)
         T, volume = times * math.sqrt(T_i * T_j), times * (math.cbrt(v_i) + math.cbrt(v_j)) ** 3 / 8
-        terms = [((i, j), 1 - own.k, 1 - own.l)]
+        terms: list[tuple] = [((i, j), 1 - own.k, 1 - own.l)]
         if own.k_skew or own.l_skew:
             terms += [((i, i, j), -own.k_skew, -own.l_skew), ((i, j, j), own.k_skew, own.l_skew)]
         reducing += [

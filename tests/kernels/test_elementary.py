@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from fastvirial.kernels.elementary import exp, log
+from fastvirial.kernels.elementary import exp, log, reciprocal, reciprocal_root
 from fastvirial.kernels.lanes import WIDTH, load, store
 
 # Only where long double is wider than double is NumPy's result exact enough to count ulps.
@@ -61,3 +61,10 @@ def test_exp_is_within_two_ulp_and_saturates():
     np.testing.assert_array_equal(
         array_exp([0, -800, -np.inf, 800, np.inf, np.nan]), [1, 0, 0, np.inf, np.inf, np.nan]
     )
+
+
+def test_reciprocals_are_within_their_stated_ulp():
+    x = 10.0 ** np.random.default_rng(3).uniform(-300, 300, 500_000)
+    exact = x.astype(np.longdouble)
+    assert worst_ulps(on_arrays(reciprocal)(-x), -1 / exact) <= 1 + SLACK
+    assert worst_ulps(on_arrays(reciprocal_root)(x), 1 / np.sqrt(exact)) <= 2 + SLACK

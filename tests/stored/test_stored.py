@@ -1,0 +1,40 @@
+"""Files as format version 1 wrote them. They must open in every release: never regenerate them."""
+
+import shutil
+from pathlib import Path
+
+import pyarrow.parquet as pq
+from CoolProp.CoolProp import PropsSI
+from pytest import approx
+
+import fastvirial as fv
+
+V1 = Path(__file__).parent / "v1"
+T, P = [300, 300, 350, 350, 400, 400], [1e5, 5e5] * 3
+
+
+def test_model_files():
+    blend = fv.fluid(V1 / "blend.toml").evaluate(p=1e6, h=[1.8e5, 3e5, 4.6e5])["rho"]
+    assert blend == approx(PropsSI("D", "P", 1e6, "H", [1.8e5, 3e5, 4.6e5], "R410A"), rel=2e-3)
+    mixed = fv.fluid(V1 / "mixture.toml")
+    name = "&".join(f"{part}[{x}]" for part, x in mixed.mole_fractions.items())
+    assert mixed.evaluate(T=320, p=1e6)["rho"] == approx(
+        PropsSI("D", "T", 320, "P", 1e6, name), rel=5e-3
+    )
+
+
+def test_a_table_is_read_as_input(tmp_path):
+    fv.evaluate_file("R410A", V1 / "table.parquet", tmp_path / "again.parquet", outputs="rho")
+    table = pq.read_table(tmp_path / "again.parquet").to_pydict()
+    assert table["rho_input"] == approx(table["rho"], rel=2e-4)
+    assert (table["T"], table["p"]) == (T, P)
+
+
+def test_an_unfinished_dataset_resumes(tmp_path):
+    folder = shutil.copytree(V1 / "unfinished", tmp_path / "dataset")
+    fv.table(V1 / "blend.toml", folder, T="300:400:3", p="1bar,5bar", outputs="rho,h")
+    kept = "part-000000.parquet"
+    assert (folder / kept).read_bytes() == (V1 / "unfinished" / kept).read_bytes()
+    assert pq.read_table(folder)["rho"].to_pylist() == approx(
+        PropsSI("D", "T", T, "P", P, "R410A"), rel=2e-4
+    )
