@@ -1,11 +1,13 @@
 """Between NumPy and users' numbers: lists, and pandas, Polars or Arrow columns."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from fastvirial.errors import FastvirialError
+from fastvirial.quantities import UNITS
+from fastvirial.units import require_unit
 
 
 def as_floats(name: str, values: Any) -> np.ndarray:
@@ -28,11 +30,11 @@ def as_floats(name: str, values: Any) -> np.ndarray:
     raise FastvirialError(f"{name} must hold real numbers in SI units: {problem}.")
 
 
-def table_columns(table: Any) -> Mapping[str, Any]:
-    """The columns of a mapping, a structured array, or a pandas, Polars or Arrow table."""
+def table_columns(table: Any, wanted: Collection[str]) -> dict[str, Any]:
+    """Those columns of a mapping, a structured array, or a pandas, Polars or Arrow table."""
     if isinstance(table, Mapping):
-        return table
-    if isinstance(table, np.ndarray):
+        names: Any = table.keys()
+    elif isinstance(table, np.ndarray):
         names = table.dtype.names
     else:
         names = getattr(table, "column_names", None) or getattr(table, "columns", None)
@@ -41,7 +43,15 @@ def table_columns(table: Any) -> Mapping[str, Any]:
             "Name the inputs, as in evaluate(T=300, p=1e5), or pass one table with such columns; "
             f"a {type(table).__name__} is no table."
         )
-    return {name: table[name] for name in names if isinstance(name, str)}
+    columns = {name: table[name] for name in names if name in wanted}
+    for name in columns if hasattr(table, "column_names") else ():
+        # An Arrow field may state its unit, as in the files that we write.
+        unit = (table.schema.field(name).metadata or {}).get(b"unit", b"").decode()
+        if unit and name in UNITS:
+            columns[name] = require_unit(name, UNITS[name], unit).to_si(
+                as_floats(name, table[name])
+            )
+    return columns
 
 
 def arrow_view(values: np.ndarray) -> Any:

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -58,6 +59,10 @@ class GridTask(Task):
         self.inputs = self.repeating = evaluation.order([*given, *self.remainder])
         self.axes = tuple(parse_axis(name, given[name]) for name in self.inputs if name in given)
         self.hints = tuple(hint for name in given for hint in unit_hints(name, given[name]))
+        # With a unit elsewhere on the axis, a bare number is doubtful even if no row is flagged.
+        mixed = [n for n in given if re.search(r"\d *(?![eE][-+\d]|log)[^\W\d]|°", str(given[n]))]
+        self.notes = tuple(hint for name in mixed for hint in unit_hints(name, given[name]))
+        self.hints = tuple(hint for hint in self.hints if hint not in self.notes)
         computed = evaluation.computed_schema(self.inputs)
         fields = [*map(evaluation.input_field, self.inputs), *computed]
         self.schema = pa.schema(fields, computed.metadata)

@@ -78,7 +78,7 @@ def write_lookup(plan: Plan, overwrite: bool, threads: int, tally: Tally) -> lis
         cells = {name: values for name, values in cells.items() if name not in gaps}
         notes, gaps = [f"left out, having no value in some cells: {', '.join(gaps)}"], []
     if gaps or not good.all():
-        raise FastvirialError(_refusal(axes, cells, good, gaps, tally, task.hints))
+        raise FastvirialError(_refusal(axes, cells, good, gaps, tally, task.notes + task.hints))
     units = {field.name: unit_of(field) or "1" for field in task.schema}
     about = task.schema.metadata[b"fastvirial"].decode()
     with writing(plan.path, overwrite) as partial:

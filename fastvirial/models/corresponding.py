@@ -22,8 +22,9 @@ from fastvirial.models.schema import (
 )
 from fastvirial.quantities import GAS_CONSTANT
 
-# The library's pure surfaces are fitted, loosely, over this range of T/Tc whatever their domain.
-MIXING_THETA = (0.5, 2.5)
+# The library's pure surfaces are fitted, loosely, up to these ρ/ρc at these T/Tc, whatever their
+# own domain. A mixture with a light main component reads the others far above their Tc.
+MIXING_THETA, MIXING_DELTA = (0.5, 0.97, 1.2, 2.5, 12.0), (0.5, 0.5, 1.0, 1.0, 0.5)
 
 
 class Pair(NamedTuple):
@@ -85,7 +86,7 @@ def _component(model: Model, name: str) -> Component:
 
 def _domain(models: Sequence[Model]) -> Domain:
     """The reduced states that every component's surface covers."""
-    limits, (low, high) = [], MIXING_THETA
+    limits, (low, *_, high) = [], MIXING_THETA
     for model in models:
         Tc = _critical_point(model)[0]
         theta, delta = np.transpose(model.domain.density_limit)
@@ -97,8 +98,16 @@ def _domain(models: Sequence[Model]) -> Domain:
         raise FastvirialError(
             "These fluids' models share no range of T/Tc, so they cannot be mixed."
         )
-    knots = sorted({low, high} | {float(t) for theta, _ in limits for t in theta if low < t < high})
-    usual = np.interp(knots, [0.97, 1.2], [0.5, 1.0])
+    knots = sorted(
+        {low, high}
+        | {
+            float(t)
+            for theta in (MIXING_THETA, *(own for own, _ in limits))
+            for t in theta
+            if low < t < high
+        }
+    )
+    usual = np.interp(knots, MIXING_THETA, MIXING_DELTA)
     lowest = np.min([usual, *(np.interp(knots, *limit) for limit in limits)], axis=0)
     gases = [gas for model in models if (gas := model.components[0].ideal_gas)]
     critical = [_critical_point(model)[0] for model in models]

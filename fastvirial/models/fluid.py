@@ -114,8 +114,7 @@ class Fluid:
         """
         index = None
         if table is not None:
-            known = STATE_INPUTS + self.composition_inputs
-            inputs = {k: v for k, v in table_columns(table).items() if k in known} | inputs
+            inputs = table_columns(table, STATE_INPUTS + self.composition_inputs) | inputs
             index = table.index if hasattr(table, "iloc") else None
         if outputs is not None and not isinstance(outputs, str):
             outputs = tuple(outputs)
@@ -188,6 +187,8 @@ class Fluid:
         """What a stored table says of where its numbers came from."""
         model, domain = self._model, self._model.domain
         limits = {"T": [domain.T_min, domain.T_max]}
+        if self.composition_inputs and model.composition:
+            limits["T_over_T_reducing"] = [domain.density_limit[end][0] for end in (0, -1)]
         if np.isfinite(domain.p_max):
             limits["p"] = [0.0, domain.p_max]
         if len(model.components) == 2 and not model.composition:

@@ -16,6 +16,7 @@ from fastvirial.models.catalogue import LIBRARY, fluid
 from fastvirial.models.corresponding import Pair, mix_models
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import Composition, Model
+from fastvirial.models.tuning import compositions, reducing_values
 
 PAIRS_FILE = LIBRARY / "pairs.json"
 _LARGEST_KIJ = 0.9
@@ -107,6 +108,21 @@ def _kij_from_B12(models: dict[str, Model], T: Any, B12: Any) -> float:
     raise FastvirialError(f"No kij of {name} gives B12 = {B12[0]:g}. Is it in m³/mol?")
 
 
+def _with_own_range(model: Model) -> Model:
+    """A fixed composition has one reducing temperature, and so a range in kelvin."""
+    fractions, domain = compositions(model), model.domain
+    if fractions is None or fractions.shape[1] > 1:
+        return model
+    T_reducing = float(reducing_values(model, fractions)[0][0])
+    T_min = max(domain.T_min, T_reducing * domain.density_limit[0][0])
+    T_max = min(domain.T_max, T_reducing * domain.density_limit[-1][0])
+    if T_min >= T_max:
+        raise FastvirialError(
+            f"This mixture's surface ends at {T_max:.0f} K, below where its components' cp° begins."
+        )
+    return replace(model, domain=replace(domain, T_min=T_min, T_max=T_max))
+
+
 def mixture(
     fractions: Mapping[str, Any] | Iterable[str],
     *,
@@ -151,7 +167,7 @@ def mixture(
             unfitted.append(f"{names[i]}/{names[j]}")
     fixed = all(array.ndim == 0 for array in arrays)
     composition = Composition(basis=basis, fractions=tuple(map(float, arrays)) if fixed else ())
-    model = mix_models(models, pairs, composition)
+    model = _with_own_range(mix_models(models, pairs, composition))
     if errors:
         model = replace(model, accuracy={"worst_fitted_pair_Z_percent": max(errors)})
     if unfitted:

@@ -13,7 +13,7 @@ from fastvirial.models.status import Status
 _GUESS_DEGREES = (7, 6, 5, 4, 3, 2)  # in the caloric variable, for each power of p or δ
 
 
-def _compositions(model: Model) -> np.ndarray | None:
+def compositions(model: Model) -> np.ndarray | None:
     """Mole fractions that stand for all that the model can be asked, one row for each component."""
     if model.composition and model.composition.fractions:
         moles = np.array(model.composition.fractions)
@@ -26,7 +26,7 @@ def _compositions(model: Model) -> np.ndarray | None:
     return np.ones((1, 1)) if len(model.components) == 1 else None
 
 
-def _reducing(model: Model, fractions: np.ndarray) -> tuple[Any, Any]:
+def reducing_values(model: Model, fractions: np.ndarray) -> tuple[Any, Any]:
     weights = [
         np.prod([x**power for x, power in zip(fractions, term.x_powers, strict=False)], axis=0)
         for term in model.reducing
@@ -41,7 +41,7 @@ def _survey(
 ) -> dict[str, np.ndarray]:
     """Evaluate a grid over the domain; `densities` are shares of its density limit."""
     domain, fractions = model.domain, fractions[:, :, None, None]
-    T_top, volume = _reducing(model, fractions)
+    T_top, volume = reducing_values(model, fractions)
     x = fractions[0]
     if domain.T_top:
         gain, shift = xi_map(domain)
@@ -61,7 +61,7 @@ def _survey(
 
 def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:
     """Trust any root inside the domain to be the gas root, if a survey finds that it always is."""
-    fractions, densities = _compositions(model), np.linspace(0, 1, 128)
+    fractions, densities = compositions(model), np.linspace(0, 1, 128)
     if fractions is None:
         return packed
     guarded = _survey(model, packed, fractions, densities, ("Z",))
@@ -80,7 +80,7 @@ def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:
 
 def fit_first_guess(model: Model, packed: PackedModel, goal: str) -> np.ndarray | None:
     """T and 1/Z as polynomials in (h, p), (s + R ln p, p) or (u, δ), for kernels/flash.py."""
-    fractions = _compositions(model)
+    fractions = compositions(model)
     if fractions is None or fractions.shape[1] > 1:
         return None
     shares = np.append(np.geomspace(1e-7, 0.03, 24), np.linspace(0.04, 1, 40))
@@ -91,7 +91,7 @@ def fit_first_guess(model: Model, packed: PackedModel, goal: str) -> np.ndarray 
         return None
     if goal == "s":
         a = a + model.gas_constant * np.log(p)
-    b = rho * _reducing(model, fractions)[1] if goal == "u" else p
+    b = rho * reducing_values(model, fractions)[1] if goal == "u" else p
     head = _rounded([2 / np.ptp(a), -(a.max() + a.min()) / np.ptp(a), 1 / b.max()])
     u, v = a * head[0] + head[1], b * head[2]
     basis = np.hstack(

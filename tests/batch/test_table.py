@@ -199,3 +199,10 @@ def test_fluids_lists_the_library_and_describes_each(command):
         assert fact in shown
     fv.fluid("R218", "sukhikh").save("mine.toml")
     assert "sukhikh (published)" in command("fluids mine.toml").out
+
+
+def test_a_bare_number_beside_a_unit_is_pointed_out_though_no_row_is_flagged():
+    assert "without a unit" in str(fv.table("R134a", None, T=300, p="1:4bar:3", progress=False))
+    assert "without a unit" not in str(
+        fv.table("R134a", None, T=300, p="1:4e5:3:log", progress=False)
+    )

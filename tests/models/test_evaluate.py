@@ -119,6 +119,15 @@ def test_tables_go_in(make):
     assert_array_equal(found["rho"], density([320, np.nan, 340], [1e5, 2e5, 3e5], 0.9))
 
 
+def test_an_arrow_columns_own_unit_is_honoured():
+    fields = [
+        pa.field(name, pa.float64(), metadata={"unit": u})
+        for name, u in (("T", "degC"), ("p", "bar"))
+    ]
+    table = pa.table([[100.0], [10.0]], schema=pa.schema(fields))
+    assert gas.evaluate(table)["rho"] == gas.evaluate(T=373.15, p=1e6)["rho"]
+
+
 def test_table_columns_are_not_copied():
     from fastvirial.arrays import as_floats
 

@@ -190,6 +190,7 @@ def test_common_names(spelling, name):
     [
         (["propan"], "Did you mean.*(?i:propane)"),
         (["R134a", "sukhikh"], "It has: fitted"),
+        (["C2H6O"], "Unknown fluid"),
         (["R125/R32"], "as R32/R125"),
         (["R22/R32"], "mixture"),
         (["missing.toml"], "missing.toml"),

@@ -26,7 +26,8 @@ def test_any_view_keeps_its_values(hold):
 
 
 def test_dropped_results_are_reused_up_to_the_limit():
-    assert density(1e5).ctypes.data == density(2e5).ctypes.data
+    dropped = density(1e5).ctypes.data
+    assert density(2e5).ctypes.data == dropped
     for k in range(12):
         memory.allocate((4_000_000 + k,), np.dtype(float))
     assert 0 < sum(map(len, memory._idle)) <= 128 * 2**20

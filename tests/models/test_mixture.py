@@ -53,6 +53,21 @@ def test_pipeline_natural_gas(gas):
     assert mixed.evaluate(T=[200, 150], p=3e6)["status"].all()
 
 
+def test_hot_flue_gas():
+    fractions = {"Nitrogen": 0.72, "Oxygen": 0.03, "CarbonDioxide": 0.13, "Water": 0.12}
+    mixed, state = (
+        fv.mixture(fractions, basis="mole"),
+        CoolProp.AbstractState("HEOS", "&".join(fractions)),
+    )
+    state.set_mole_fractions(list(fractions.values()))
+    T = [500, 650, mixed.model.domain.T_max]
+    assert_allclose(
+        mixed.evaluate(T=T, p=2e6)["rho"],
+        [reference_density(state, one, 2e6) for one in T],
+        rtol=1e-3,
+    )
+
+
 def test_water_drops_out_of_humid_gas_at_its_vapour_pressure():
     p_water = CoolProp.PropsSI("P", "T", 300, "Q", 1, "Water")
     water = p_water / 1e5 * np.array([0.95, 1.05])

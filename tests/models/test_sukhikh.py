@@ -129,3 +129,8 @@ def test_the_ideal_gas_is_the_exact_integral_of_cp(x):
 def test_hfe347mcc_has_the_published_heat_capacity():
     found = blend.evaluate(T=300, p=0, x=0, outputs="cp_molar", extrapolate=True)
     assert found["cp_molar"] == approx(180.3, abs=0.05)
+
+
+def test_pure_r218_flags_liquid_right_up_to_the_critical_point():
+    T = np.linspace(280, 344.9, 200)
+    assert pure.evaluate(T=T, p=1.0001 * PropsSI("P", "T", T, "Q", 1, "R218"))["status"].all()

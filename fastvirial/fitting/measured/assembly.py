@@ -23,6 +23,7 @@ from fastvirial.models.schema import Component, DewLine, Domain, Model
 from fastvirial.quantities import GAS_CONSTANT
 
 _ENSEMBLE_SIZE = 48
+_WIDE_GAP = 1.1  # the ratio of two neighbouring temperatures
 _METHOD = (
     "Method: A. A. Sukhikh, M. A. Zakopyrin and E. V. Dzhuraeva, weighted least squares on Z "
     "with an index matrix and equivalent equations"
@@ -32,6 +33,14 @@ _METHOD = (
 def in_domain(fluid: Fluid, points: Points) -> np.ndarray:
     x = points.x if fluid.composition_inputs else None
     return fluid.evaluate(T=points.T, rho_molar=points.rho, x=x, outputs="Z")["status"] == 0
+
+
+def off_gas_branch(fluid: Fluid, points: Points) -> np.ndarray:
+    """The points that the equation reaches only through a loop in its isotherm."""
+    x = points.x if fluid.composition_inputs else None
+    rho = points.rho * np.linspace(0, 0.8, 17)[:, None]
+    found = fluid.evaluate(T=points.T, rho_molar=rho, x=x, outputs="p", extrapolate=True)
+    return (np.diff(found["p"], axis=0) <= 0).any(axis=0)
 
 
 def domain_of(points: Points, rho: np.ndarray, basis: Basis) -> Domain:
@@ -145,6 +154,12 @@ def assemble(
         notes.append(
             f"The domain is not extended to line(s) {', '.join(map(str, lines[:10]))}: the other "
             "points are too far away to check the equation on the way there."
+        )
+    T = np.unique(problem.points.T)
+    if len(T) > 1 and (gaps := T[1:] / T[:-1]).max() > _WIDE_GAP:
+        notes.append(
+            f"Nothing is measured between {T[gaps.argmax()]:g} K and {T[gaps.argmax() + 1]:g} K. No "
+            "figure above covers the error inside such gaps, which can reach percents in dense gas."
         )
     caveats = (
         f"Index matrix {format_matrix(terms)}.",

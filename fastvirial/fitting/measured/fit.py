@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fastvirial.errors import FastvirialError
-from fastvirial.fitting.measured.assembly import assemble, domain_of, in_domain
+from fastvirial.fitting.measured.assembly import assemble, domain_of, in_domain, off_gas_branch
 from fastvirial.fitting.measured.components import (
     build_components,
     component_names,
@@ -85,6 +85,12 @@ def fit(
         raise FastvirialError(" ".join([str(error), *notes])) from None
     used = ~(outliers & drop_outliers)
     result = assemble(problem, points, outliers, used, components, origin, notes)
+    if len(lines := points.line[used & off_gas_branch(result.fluid, points)]):
+        raise FastvirialError(
+            f"{data.source.label}: {len(lines)} points, from {data.source.place(lines[0])} on, are "
+            "far denser than the fitted gas at their T and p, so they are liquid or wet. Remove "
+            "them, or mark them in a column `phase`."
+        )
     if len(clashing := wet.line[in_domain(result.fluid, wet)]):
         raise FastvirialError(
             f"{data.source.label}, {data.source.place(clashing[0])}, is marked wet or liquid, but "

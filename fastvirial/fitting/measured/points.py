@@ -13,6 +13,7 @@ from fastvirial.reading.table import TEXT, Columns, ReadOptions, read_columns
 from fastvirial.units import FRACTION, PRESSURE_DIFFERENCE, TEMPERATURE_DIFFERENCE
 
 _DENSITIES = ("rho_molar", "v_molar", "rho", "v")
+_LOWEST_GAS_Z = 0.2  # below that of any critical point
 _WANTED = {
     **{name: UNITS[name] for name in ("T", "p", "Z", "rho_molar", "rho", "x", "x_mass")},
     **{"v_molar": "m3/mol", "v": "m3/kg", "molar_mass": "kg/mol", "phase": TEXT},
@@ -195,4 +196,10 @@ def gas_points(
         notes.append(f"Left out {len(invalid) - 10} more rows with bad values.")
     if not gas.all():
         notes.append(f"Left out {(~gas).sum()} rows marked wet or liquid.")
-    return points[gas & valid], points[~gas], notes
+    liquid = gas & valid & (Z < _LOWEST_GAS_Z)
+    if liquid.any():
+        notes.append(
+            f"Left out {liquid.sum()} rows with Z below {_LOWEST_GAS_Z}, which are liquid or wet; "
+            f"the first is {data.source.place(data.lines[liquid][0])}."
+        )
+    return points[gas & valid & ~liquid], points[~gas], notes

@@ -1,8 +1,9 @@
 """What the library holds, and the names that its fluids answer to."""
 
 import re
+from functools import cache
 
-from fastvirial.fitting.reference.source import aliases, pure_names
+from fastvirial.fitting.reference.source import Source, aliases, pure_names
 
 # CoolProp's pure list has Air, R404A, R407C, R410A, R507A and SES36 as pseudo-pure fluids.
 BLENDS = """R407A R407B R407D R407E R407F R407H R410B R417A R417B R419A R420A R421A R422A R422B
@@ -71,11 +72,24 @@ def fitted_names() -> list[str]:
     return [*BINARIES, *map(library_spelling, pure_names()), *BLENDS]  # the slowest first
 
 
+@cache
+def _molar_masses() -> dict[str, float]:
+    return {pure: Source(pure).state.molar_mass() for pure in pure_names()}
+
+
+def _has_isomer(pure: str) -> bool:
+    return (
+        sum(abs(mass / _molar_masses()[pure] - 1) < 1e-4 for mass in _molar_masses().values()) > 1
+    )
+
+
 def other_names(name: str) -> list[str]:
     own = {library_spelling(pure): pure for pure in pure_names()}.get(name)
     found = [*(aliases(own) if own else []), *_MORE_ALIASES.get(name, "").split()]
     if name.startswith("n-"):
         found.append(name[2:])
+    if own and _has_isomer(own):  # C2H6O is dimethyl ether as much as ethanol
+        found = [alias for alias in found if not re.fullmatch(r"C\d*H\d+O?\d*", alias)]
     return found
 
 

@@ -10,7 +10,7 @@ from numpy.polynomial import polynomial
 from fastvirial.fitting.reference.region import THETA_DEW, Region, Slice, fitting_states
 from fastvirial.fitting.reference.selection import RaggedFit, powers, series, span
 from fastvirial.fitting.reference.source import States
-from fastvirial.models.corresponding import MIXING_THETA
+from fastvirial.models.corresponding import MIXING_DELTA, MIXING_THETA
 from fastvirial.models.schema import Layer, Rows
 
 TOLERANCES = {
@@ -56,9 +56,12 @@ def _beyond_domain(region: Region, part: Slice) -> np.ndarray:
     shares = np.linspace(0.2, 1, 5)
     theta = np.linspace(max(low, 0.6), THETA_DEW - 0.01, 8)
     blocks = [(theta, part.dew_delta(theta)[:, None] * (1 + 0.25 * shares))]
-    if high < MIXING_THETA[1]:
-        theta = 1 / np.linspace(1 / MIXING_THETA[1], 1 / high, 9)[:-1]
-        blocks.append((theta, region.delta_limit(part, theta)[:, None] * shares))
+    if high < MIXING_THETA[-1]:
+        theta = np.geomspace(MIXING_THETA[-1], high, 20)[:-1]
+        delta = np.minimum(
+            region.delta_limit(part, theta), np.interp(theta, MIXING_THETA, MIXING_DELTA)
+        )
+        blocks.append((theta, delta[:, None] * shares))
     if low > MIXING_THETA[0]:
         theta = np.linspace(MIXING_THETA[0], low, 6)[:-1]
         dew = part.dew_delta(np.array([low * (1 + 1e-9)])) * np.exp(6 * (1 / low - 1 / theta))
