@@ -40,7 +40,7 @@ def off_gas_branch(fluid: Fluid, points: Points) -> np.ndarray:
     x = points.x if fluid.composition_inputs else None
     rho = points.rho * np.linspace(0, 0.8, 17)[:, None]
     found = fluid.evaluate(T=points.T, rho_molar=rho, x=x, outputs="p", extrapolate=True)
-    return (np.diff(found["p"], axis=0) <= 0).any(axis=0)
+    return np.diff(found["p"], axis=0).min(axis=0) <= 0
 
 
 def domain_of(points: Points, rho: np.ndarray, basis: Basis) -> Domain:
@@ -158,8 +158,8 @@ def assemble(
     T = np.unique(problem.points.T)
     if len(T) > 1 and (gaps := T[1:] / T[:-1]).max() > _WIDE_GAP:
         notes.append(
-            f"Nothing is measured between {T[gaps.argmax()]:g} K and {T[gaps.argmax() + 1]:g} K. No "
-            "figure above covers the error inside such gaps, which can reach percents in dense gas."
+            f"Nothing is measured between {T[gaps.argmax()]:g} K and {T[gaps.argmax() + 1]:g} K. "
+            "No figure above covers the error in such gaps, which can reach percents in dense gas."
         )
     caveats = (
         f"Index matrix {format_matrix(terms)}.",
