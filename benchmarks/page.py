@@ -19,7 +19,11 @@ def _time(seconds: float) -> str:
 
 
 def _cell(timing: dict) -> str:
-    error = f", {timing['error']:.0e}".replace("e-0", "e-") if "error" in timing else ""
+    error = (
+        f", {timing['error']:.0e}".replace("e-0", "e-").replace("e+0", "e")
+        if "error" in timing
+        else ""
+    )
     size = f", {timing['bytes'] / 1e6:,.0f} MB" if "bytes" in timing else ""
     return _time(timing["seconds"]) + error + size
 

@@ -30,7 +30,7 @@ def run_command(line):
 
 
 @pytest.mark.filterwarnings("ignore::fastvirial.RangeWarning")
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(blocks, PAGES)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     for folder in "data", "docs":
         shutil.copytree(ROOT / folder, tmp_path / folder)

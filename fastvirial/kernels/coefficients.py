@@ -3,7 +3,7 @@
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.compiling import inline, stage
 from fastvirial.kernels.elementary import exp_of_moderate, log_of_normal, reciprocal
-from fastvirial.kernels.lanes import Lanes, Sheet, any_lane, clip, doubles_at, fma, sqrt
+from fastvirial.kernels.lanes import Lanes, Sheet, any_lane, clip, doubles_at, fma
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.polynomials import horner, monomial
 
@@ -32,22 +32,6 @@ def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
     inverse_T, ln_T = reciprocal(T), log_of_normal(T)
     sheet[at.COEFFICIENT_T], sheet[at.INVERSE_T] = T, inverse_T
 
-    address = model.ideal_gases
-    for k in range(model.component_count):
-        h, s, cp, address = _ideal_gas(address, T, inverse_T, ln_T)
-        if model.component_count > 1:
-            x = sheet[at.FRACTIONS + k]
-            h, s, cp = x * h, x * s, x * cp
-        if k:
-            h, s, cp = h + sheet[at.IDEAL_H], s + sheet[at.IDEAL_S], cp + sheet[at.IDEAL_CP]
-        else:
-            s += sheet[at.ENTROPY_SHIFT]
-        sheet[at.IDEAL_H], sheet[at.IDEAL_S], sheet[at.IDEAL_CP] = h, s, cp
-
-    if model.dew_line:  # here, so that the square root runs beside the layers
-        line = doubles_at(model.dew_line)
-        sheet[at.DEW_Y] = sqrt(clip(sheet[at.T_TOP] * inverse_T, line[2], line[3]) - 1.0)
-
     # The first layer has no weight and every row, so it sets what the others add to.
     address = model.layers + 8
     for layer in range(int(doubles_at(model.layers)[0])):
@@ -71,3 +55,15 @@ def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
                 curvature = fma(curvature, weight, sheet[row + 2])
             sheet[row], sheet[row + 1], sheet[row + 2] = value, slope, curvature
             row += 3
+
+    address = model.ideal_gases
+    for k in range(model.component_count):
+        h, s, cp, address = _ideal_gas(address, T, inverse_T, ln_T)
+        if model.component_count > 1:
+            x = sheet[at.FRACTIONS + k]
+            h, s, cp = x * h, x * s, x * cp
+        if k:
+            h, s, cp = h + sheet[at.IDEAL_H], s + sheet[at.IDEAL_S], cp + sheet[at.IDEAL_CP]
+        else:
+            s += sheet[at.ENTROPY_SHIFT]
+        sheet[at.IDEAL_H], sheet[at.IDEAL_S], sheet[at.IDEAL_CP] = h, s, cp

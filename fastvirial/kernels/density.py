@@ -18,7 +18,7 @@ from fastvirial.kernels.lanes import (
     where,
 )
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.limits import input_status
+from fastvirial.kernels.limits import beyond_dew_line, delta_beyond_dew, input_status
 
 _ROUNDING = 1.0 + 1e-9  # a state on the domain's edge stays inside after a round trip
 
@@ -107,9 +107,9 @@ def gas_density(model: Record, sheet: Sheet, p: Lanes, status: Lanes, beyond: Ma
     target, wanted = ideal_delta(model, sheet, p), status == at.OK
     delta, unsettled = splat(nan), wanted
     if model.monotone:
-        cap = minimum(sheet[at.DELTA_MAX], sheet[at.DELTA_DEW]) * 1.001
+        cap = minimum(sheet[at.DELTA_MAX], delta_beyond_dew(model, sheet)) * 1.001
         delta, unsettled = _halley(model, sheet, target, cap, wanted)
-        unsettled |= wanted & (delta > sheet[at.DELTA_DEW])
+        unsettled |= wanted & (delta > delta_beyond_dew(model, sheet))
     too_dense = delta > sheet[at.DELTA_MAX] * _ROUNDING
     unsettled |= beyond & (~wanted | too_dense)
     if any_lane(unsettled):
@@ -136,9 +136,13 @@ def density_status(model: Record, sheet: Sheet, delta: Lanes, dew_factor: float)
     if not model.monotone:
         stable &= on_gas_branch(model, sheet, delta, within & stable & (earlier == at.OK)) | ~within
     within &= p <= model.p_max * _ROUNDING
-    vapour = stable & (p <= sheet[at.P_DEW] * dew_factor) & (delta <= sheet[at.DELTA_DEW])
+    vapour = (
+        stable
+        & ~beyond_dew_line(model, sheet, p, dew_factor)
+        & (delta <= delta_beyond_dew(model, sheet))
+    )
     if not any_lane(~(within & vapour)):
         return earlier
     status = where(within, where(stable, at.OK, at.NO_SOLUTION), at.OUT_OF_RANGE)
-    condensed = ~vapour & (sheet[at.P_DEW] < inf)
+    condensed = ~vapour & (sheet[at.DEW_BOUND] < inf)
     return where(earlier == at.OK, where(condensed, at.CONDENSED, status), earlier)

@@ -118,3 +118,12 @@ def exp(x: Lanes) -> Lanes:
     """exp x within 2 ulp; 0 below −708, infinity above 708, NaN for NaN."""
     value = exp_of_moderate(clip(x, -708.0, 708.0))
     return where(x < -708.0, 0.0, where(x <= 708.0, value, x * inf))
+
+
+@inline
+def rough_power_of_two(x: Lanes) -> Lanes:
+    """2ˣ within 0.2 %, for |x| < 1000."""
+    rounded = x + _ROUNDER
+    f = x - (rounded - _ROUNDER)
+    power_of_two = add_to_bits(shift_bits_left(rounded, 52), _ONE_BITS)
+    return fma(fma(f, 0.23842894, 0.70344801), f, 1.00044314) * power_of_two

@@ -36,7 +36,7 @@ def _record(integers: str, floats: str) -> np.dtype:
 # models/packing.py writes the tables and documents them.
 MODEL = _record(
     """component_count order monotone molar_masses reducing top_temperature layers ideal_gases
-    density_limit dew_line bubble_line gibbs cubic""",
+    density_limit dew_line dew_bound bubble_line gibbs cubic""",
     """R T_min T_max p_max x_min x_max xi_low xi_high xi_gain xi_shift theta_min theta_max
     delta_max dew_theta_max dew_pressure_factor dew_density_factor dew_ideal_density_factor
     cv_min glide liquid_T_min liquid_T_max liquid_p_max liquid_p_corner liquid_corner_slope
@@ -77,9 +77,9 @@ V_REDUCING, RHO_REDUCING, T_TOP, INVERSE_T_TOP, XI = (_rows() for _ in range(5))
 ENTROPY_SHIFT, COMPOSITION_STATUS = _rows(), _rows()
 
 # Set by the temperature. The ideal gas is h°/(RT), s°/R + ln δ and cp°/R.
-COEFFICIENT_T, INVERSE_T, IDEAL_H, IDEAL_S, IDEAL_CP, DEW_Y = (_rows() for _ in range(6))
-LIMITS_T, RANGE_STATUS, P_DEW, DELTA_MAX, DELTA_DEW = (_rows() for _ in range(5))
-COEFFICIENTS = _rows(3 * MAX_ORDER)  # for i = 1, 2, ...: Bᵢ, τ ∂Bᵢ/∂τ and τ² ∂²Bᵢ/∂τ² / i
+COEFFICIENT_T, INVERSE_T, IDEAL_H, IDEAL_S, IDEAL_CP = (_rows() for _ in range(5))
+LIMITS_T, RANGE_STATUS, DEW_BOUND, DELTA_MAX = (_rows() for _ in range(4))
+COEFFICIENTS = _rows(3 * MAX_ORDER)  # for i = 1, 2, ...: Bᵢ, τ ∂Bᵢ/∂τ / i, τ² ∂²Bᵢ/∂τ² / i
 
 TAYLOR = _rows(MAX_ORDER + 2)
 INPUTS = _rows(2 + MAX_COMPONENTS)

@@ -4,9 +4,10 @@ from math import inf
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.compiling import inline, stage
-from fastvirial.kernels.elementary import exp_of_moderate
+from fastvirial.kernels.elementary import exp_of_moderate, rough_power_of_two
 from fastvirial.kernels.lanes import (
     Lanes,
+    Mask,
     Sheet,
     any_lane,
     clip,
@@ -14,10 +15,19 @@ from fastvirial.kernels.lanes import (
     fma,
     maximum,
     splat,
+    sqrt,
     where,
 )
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.polynomials import nested_horner
+
+
+@stage
+def _exact_dew_pressure(model: Record, sheet: Sheet) -> Lanes:
+    line = doubles_at(model.dew_line)
+    y = sqrt(clip(sheet[at.T_TOP] * sheet[at.INVERSE_T], line[2], line[3]) - 1.0)
+    ln_p = nested_horner(model.dew_line + 48, fma(y, line[0], line[1]), sheet[at.XI])[0]
+    return exp_of_moderate(clip(ln_p, -700.0, 700.0))
 
 
 @stage
@@ -42,17 +52,32 @@ def set_limits(model: Record, sheet: Sheet) -> None:
         delta_max = fma(maximum(theta - hinges[2 * k], 0.0), hinges[2 * k + 1], delta_max)
     sheet[at.DELTA_MAX] = delta_max
 
-    p_dew = splat(inf)
+    bound = splat(inf)
     condensable = theta <= model.dew_theta_max
     if model.dew_line and any_lane(condensable):
-        line = doubles_at(model.dew_line)
-        ln_p = nested_horner(
-            model.dew_line + 48, fma(sheet[at.DEW_Y], line[0], line[1]), sheet[at.XI]
-        )[0]
-        p_dew = where(condensable, exp_of_moderate(clip(ln_p, -700.0, 700.0)), inf)
-    sheet[at.P_DEW] = p_dew
-    ideal_delta = p_dew * sheet[at.INVERSE_T] * sheet[at.V_REDUCING]
-    sheet[at.DELTA_DEW] = ideal_delta * model.dew_ideal_density_factor
+        if model.dew_bound:
+            c, r = doubles_at(model.dew_bound), sheet[at.T_TOP] * sheet[at.INVERSE_T]
+            bound = rough_power_of_two(fma(fma(r, c[3], c[2]), r * r, fma(r, c[1], c[0])))
+        else:
+            bound = _exact_dew_pressure(model, sheet)
+        bound = where(condensable, bound, inf)
+    sheet[at.DEW_BOUND] = bound
+
+
+@inline
+def delta_beyond_dew(model: Record, sheet: Sheet) -> Lanes:
+    """A reduced density that no gas short of the dew line reaches."""
+    ideal_delta = sheet[at.DEW_BOUND] * sheet[at.INVERSE_T] * sheet[at.V_REDUCING]
+    return ideal_delta * model.dew_ideal_density_factor
+
+
+@inline
+def beyond_dew_line(model: Record, sheet: Sheet, p: Lanes, factor: float) -> Mask:
+    """Whether p exceeds `factor` dew pressures. A cheap lower bound settles most rows."""
+    beyond = p > sheet[at.DEW_BOUND] * factor
+    if model.dew_bound and any_lane(beyond):
+        beyond &= p > _exact_dew_pressure(model, sheet) * factor
+    return beyond
 
 
 @inline
@@ -70,6 +95,8 @@ def input_status(sheet: Sheet, amount: Lanes) -> Lanes:
 def pressure_status(model: Record, sheet: Sheet, p: Lanes) -> Lanes:
     """All that can be said of a given pressure before its density is known."""
     status = where(p > model.p_max, at.OUT_OF_RANGE, at.OK)
-    status = where(p > sheet[at.P_DEW] * model.dew_pressure_factor, at.CONDENSED, status)
+    status = where(
+        beyond_dew_line(model, sheet, p, model.dew_pressure_factor), at.CONDENSED, status
+    )
     earlier = input_status(sheet, p)
     return where(earlier == at.OK, status, earlier)

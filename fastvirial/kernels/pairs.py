@@ -28,7 +28,7 @@ from fastvirial.kernels.lanes import (
     where,
 )
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.limits import pressure_status, set_limits
+from fastvirial.kernels.limits import beyond_dew_line, pressure_status, set_limits
 from fastvirial.kernels.liquid import liquid_flash, liquid_range, liquid_state
 from fastvirial.kernels.saturation import line_pressure
 from fastvirial.kernels.state import gas_state
@@ -102,9 +102,10 @@ def _condensed_from_caloric(
     wet_state(model, sheet, clip(Q, 0.0, 1.0))
     liquid = lanes & ~wet & (goal <= sheet[at.LIQUID_BANK + row] + 1e-9)
     liquid &= p >= exp_of_moderate(splat(doubles_at(model.bubble_line)[5]))
+    liquid &= p <= model.liquid_p_max  # beyond, the liquid bank holds nonsense
     solved = wet
     if any_lane(liquid):
-        solved |= liquid_flash(model, job.pair, sheet, p, goal, liquid & (p <= model.liquid_p_max))
+        solved |= liquid_flash(model, job.pair, sheet, p, goal, liquid)
         copy_bank(sheet, at.LIQUID_BANK, at.CONDENSED_BANK, liquid)
     T_dew = where(condenses, sheet[at.VAPOUR_BANK + at.T], 0.0)
     return wet | liquid, where(solved, at.OK, at.CONDENSED), T_dew
@@ -129,7 +130,7 @@ def from_caloric(model: Record, job: Record, sheet: Sheet, given: Lanes, goal: L
 
     condensed = every_lane(False)
     if isobaric and model.gibbs:
-        near_dome = doubtful | (valid & (given > sheet[at.P_DEW] * (1.0 - 1e-9)))
+        near_dome = doubtful | (valid & beyond_dew_line(model, sheet, given, 1.0 - 1e-9))
         if any_lane(near_dome):
             condensed, outcome, T_dew = _condensed_from_caloric(
                 model, job, sheet, given, goal, near_dome

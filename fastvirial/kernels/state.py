@@ -16,21 +16,21 @@ def gas_state(model: Record, sheet: Sheet, bank: int, delta: Lanes, with_entropy
         sheet[bank + at.S] = where(delta == 0.0, inf, sheet[at.IDEAL_S] - log_of_normal(delta))
     # Sums over Bᵢ δⁱ⁻¹, so that the zero-density limits need no division by δ.
     row, share, i = at.COEFFICIENTS + 3 * (model.order - 1), 1.0 / model.order, model.order - 1
-    virial, virial_slope, virial_tau = sheet[row], splat(0.0), sheet[row + 1]
-    helmholtz, helmholtz_tau, helmholtz_tau_tau = virial * share, virial_tau * share, sheet[row + 2]
+    virial, virial_slope, tau_slope = sheet[row], splat(0.0), splat(0.0)
+    helmholtz, helmholtz_tau, helmholtz_tau_tau = virial * share, sheet[row + 1], sheet[row + 2]
     while i > 0:
         row, share = at.COEFFICIENTS + 3 * (i - 1), 1.0 / i
         virial_slope = fma(virial_slope, delta, virial)
         virial = fma(virial, delta, sheet[row])
-        virial_tau = fma(virial_tau, delta, sheet[row + 1])
+        tau_slope = fma(tau_slope, delta, helmholtz_tau)
         helmholtz = fma(helmholtz, delta, sheet[row] * share)
-        helmholtz_tau = fma(helmholtz_tau, delta, sheet[row + 1] * share)
+        helmholtz_tau = fma(helmholtz_tau, delta, sheet[row + 1])
         helmholtz_tau_tau = fma(helmholtz_tau_tau, delta, sheet[row + 2])
         i -= 1
 
     T, rho = sheet[at.COEFFICIENT_T], delta * sheet[at.RHO_REDUCING]
     RT, Z = T * model.R, fma(delta, virial, 1.0)
-    Z_slope = fma(delta, virial_slope, virial)
+    Z_slope, virial_tau = fma(delta, virial_slope, virial), fma(delta, tau_slope, helmholtz_tau)
     sheet[bank + at.T], sheet[bank + at.RHO], sheet[bank + at.Z] = T, rho, Z
     sheet[bank + at.P] = rho * RT * Z
     sheet[bank + at.H] = RT * fma(delta, helmholtz_tau + virial, sheet[at.IDEAL_H])

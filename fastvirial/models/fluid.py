@@ -21,7 +21,7 @@ from fastvirial.models.request import Request, build_request, choose_outputs, or
 from fastvirial.models.result import Result
 from fastvirial.models.schema import Model
 from fastvirial.models.status import Phase, Status
-from fastvirial.models.tuning import enable_fast_density, fit_first_guess
+from fastvirial.models.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.validation import validate
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
 
@@ -129,7 +129,7 @@ class Fluid:
 
     @cached_property
     def _packed(self) -> PackedModel:
-        return enable_fast_density(self._model, pack(self._model))
+        return enable_fast_density(self._model, enable_dew_bound(self._model, pack(self._model)))
 
     def _fractions(self, given: tuple[str, ...]) -> tuple[tuple[str, ...], bool]:
         """The kernels' composition inputs, and whether they are mass fractions."""

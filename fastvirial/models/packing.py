@@ -22,6 +22,12 @@ class PackedModel:
     record: np.ndarray
     tables: dict[str, np.ndarray]  # kept alive for the addresses in the record
 
+    def with_table(self, name: str, table: Sequence[float]) -> "PackedModel":
+        array = np.array(table, float)
+        return replace(self, tables=self.tables | {name: array}).with_fields(
+            **{name: array.ctypes.data}
+        )
+
     def with_fields(self, **fields: float) -> "PackedModel":
         record = self.record.copy()
         for name, value in fields.items():
@@ -78,7 +84,7 @@ def _layer(layer: Layer, rows: int) -> Table:
         series = layer.coefficients[i] if i < len(layer.coefficients) else ()
         slope = tau_derivative(series)
         curvature = _combine(tau_derivative(slope), -1.0, slope)
-        table += triples(series, slope, [c / (i + 1) for c in curvature])
+        table += triples(series, *([c / (i + 1) for c in part] for part in (slope, curvature)))
     return table
 
 

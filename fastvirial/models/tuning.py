@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyfit, polyval
 
 from fastvirial.models.execution import execute
 from fastvirial.models.packing import PackedModel, triples, xi_map
@@ -46,7 +47,7 @@ def _survey(
     if domain.T_top:
         gain, shift = xi_map(domain)
         xi = np.log((x + domain.x_offsets[0]) / (1 - x + domain.x_offsets[1])) * gain + shift
-        T_top = np.polynomial.polynomial.polyval(xi, domain.T_top)
+        T_top = polyval(xi, domain.T_top)
     knots, limits = np.transpose(domain.density_limit)
     special = [*knots, *([model.dew_line.theta_max] if model.dew_line else [])]
     low = max(knots[0], domain.T_min / np.max(T_top))
@@ -57,6 +58,22 @@ def _survey(
     names = tuple(component.name for component in model.components)
     request = build_request(("T", "rho_molar"), names, (*outputs, "status"))
     return execute(packed, request, [T, rho, *fractions])
+
+
+def enable_dew_bound(model: Model, packed: PackedModel) -> PackedModel:
+    """Add a cubic in r = 1/θ that lies just below log₂ p_dew, if there is one."""
+    if not model.dew_line or len(model.dew_line.ln_pressure.coefficients) > 1:
+        return packed
+    curve, (r_min, r_max) = model.dew_line.ln_pressure, packed.tables["dew_line"][2:4]
+    r = np.linspace(r_min, r_max, 500)
+    exact = polyval((np.sqrt(r - 1) - curve.center) / curve.scale, curve.coefficients[0]) / np.log(
+        2
+    )
+    cubic = np.round(polyfit(r, exact, 3), 5)
+    excess = polyval(r, cubic) - exact
+    cubic[0] -= np.round(excess.max() + 0.004, 5)  # room for the kernel's rough power of two
+    # The bound also caps the density of gas, which has a tenth to spare.
+    return packed.with_table("dew_bound", cubic.tolist()) if np.ptp(excess) < 0.04 else packed
 
 
 def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from fastvirial.kernels.elementary import exp, log, reciprocal, reciprocal_root
+from fastvirial.kernels.elementary import exp, log, reciprocal, reciprocal_root, rough_power_of_two
 from fastvirial.kernels.lanes import WIDTH, load, store
 
 # Only where long double is wider than double is NumPy's result exact enough to count ulps.
@@ -68,3 +68,8 @@ def test_reciprocals_are_within_their_stated_ulp():
     exact = x.astype(np.longdouble)
     assert worst_ulps(on_arrays(reciprocal)(-x), -1 / exact) <= 1 + SLACK
     assert worst_ulps(on_arrays(reciprocal_root)(x), 1 / np.sqrt(exact)) <= 2 + SLACK
+
+
+def test_the_rough_power_of_two_is_within_its_stated_error():
+    x = np.random.default_rng(4).uniform(-999, 999, 200_000)
+    assert np.abs(on_arrays(rough_power_of_two)(x) / 2**x - 1).max() < 0.002

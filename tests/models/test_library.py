@@ -119,6 +119,28 @@ def test_a_saturated_state_with_status_zero_lies_on_a_rising_line(name):
         assert (np.diff(rows) == 1).all() and (np.diff(found["p"][rows]) > 0).all()
 
 
+@pytest.mark.parametrize("name", FIXED)
+def test_the_dew_line_is_sharp_at_every_temperature(name):
+    fluid = fv.fluid(name)
+    T = np.linspace(fluid.model.domain.T_min, fluid.model.liquid.T_max, 3000)
+    p = fluid.evaluate(T=T, Q=1, outputs="p")["p"]
+    beyond = 1 + 1.01 * fluid.model.dew_line.pressure_margin
+    assert (fluid.evaluate(T=T, p=p, outputs="phase")["phase"] == Phase.GAS).all()
+    assert (fluid.evaluate(T=T, p=p * beyond, outputs="phase")["phase"] != Phase.GAS).all()
+
+
+@pytest.mark.parametrize("name", FIXED)
+def test_round_trips_over_the_whole_gas(name):
+    fluid = fv.fluid(name)
+    T, rho = scattered(fluid, reference(name), 20_000)
+    at = fluid.evaluate(T=T, rho_molar=rho, outputs="T,p,h,s")
+    inner = fluid.evaluate(T=T, rho_molar=rho * 1.001, outputs="status")["status"] == 0
+    limit = 2e-6 if name == "Methanol" else 1e-8  # a known miss: its surface rounds that coarsely
+    for goal in "h", "s":
+        back = fluid.evaluate(p=at["p"][inner], **{goal: at[goal][inner]}, outputs="T")
+        assert_allclose(back["T"], T[inner], rtol=0, atol=limit)
+
+
 def test_dense_states_get_no_gas_values():
     assert fv.fluid("air").evaluate(T=100, p=50e6)["status"] == fv.Status.CONDENSED
     assert fv.fluid("R134a").evaluate(T=300, p=10e5)["phase"] == Phase.LIQUID

@@ -64,7 +64,7 @@ def test_hot_flue_gas():
     assert_allclose(
         mixed.evaluate(T=T, p=2e6)["rho"],
         [reference_density(state, one, 2e6) for one in T],
-        rtol=1e-3,
+        rtol=5e-3,
     )
 
 

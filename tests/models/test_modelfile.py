@@ -23,7 +23,7 @@ def test_a_saved_model_loads_unchanged(name, tmp_path):
         ("T_max = 450.0", "", "T_max is missing"),
         ("10.657863", "nan", "NaN"),
         ("[10.657863,", "[" + "1.0, " * 99, "would need 5 × 104"),
-        ("theta_max = 0.97", "theta_max = 1.2", "theta_max"),
+        ("theta_max = 0.9998", "theta_max = 1.2", "theta_max"),
     ],
 )
 def test_a_damaged_file_is_refused_by_name(old, new, message, tmp_path):

@@ -67,7 +67,8 @@ class RaggedFit:
     def _factor(self) -> None:
         count = len(self._kept)
         system = np.column_stack([self._design[:, self._kept], self._wanted])
-        system = np.vstack([system * self._weights[:, None], _RIDGE * np.eye(count, count + 1)])
+        ridge = _RIDGE * np.sqrt(np.mean(self._weights**2))  # or levelling would wear it away
+        system = np.vstack([system * self._weights[:, None], ridge * np.eye(count, count + 1)])
         self._solve(system)
 
     def _solve(self, system: np.ndarray) -> None:

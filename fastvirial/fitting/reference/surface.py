@@ -33,6 +33,7 @@ _SHAPES: tuple[tuple[int, int, tuple[tuple[str, ...], ...]], ...] = (
     (9, 13, ((),)),
     (10, 11, (("cold",), ("critical",))),
     (13, 12, (("cold",), ("critical",))),
+    (20, 12, (("cold", "critical"),)),
     (20, 15, (("cold", "critical"),)),
 )
 
@@ -230,7 +231,7 @@ def fit_surface(region: Region, parts: list[Slice], T_reducing: list[float]) -> 
             trials.append((_least_squares(samples, layers, order, terms), layers, base))
         fit, layers, base = min(trials, key=lambda trial: trial[0].error)
         bases = [base] if any(additions) else bases
-        last = (order, terms, additions) == shapes[-1]
+        last = order == shapes[-1][0]  # more terms would cost more in rounding than they gain
         if fit.error < (4 if last else 3) * (_LIMIT if last else _AIM):
             fit.level(_AIM, 25 if last else 10)
         if fit.error <= (_LIMIT if last else _AIM):
