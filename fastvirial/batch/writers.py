@@ -17,6 +17,7 @@ from fastvirial.files.atomic import atomic_path
 
 _FORMATS = {".parquet": "parquet", ".pq": "parquet", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 _FLUSH_SECONDS = 0.05
+_CACHED_BYTES = 1 << 30
 
 
 def table_format(path: Path, others: str = "") -> str:
@@ -74,6 +75,8 @@ def _flushing(descriptor: int) -> Iterator[None]:
         try:
             while not finished.wait(_FLUSH_SECONDS):
                 os.fsync(descriptor)
+                if hasattr(os, "posix_fadvise"):  # a huge file need not fill the page cache
+                    os.posix_fadvise(descriptor, _CACHED_BYTES, 0, os.POSIX_FADV_DONTNEED)
         except OSError as error:  # the system reports a failed write only once
             errors.append(error)
 
