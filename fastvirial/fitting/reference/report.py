@@ -38,7 +38,7 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def _figure(value: float | None) -> str:
-    return "" if value is None else f"{value:.7f}".rstrip("0")
+    return "" if value is None else f"{value:.7f}".rstrip("0").rstrip(".")
 
 
 def _row(model: Model) -> list[str]:
