@@ -135,10 +135,9 @@ def test_round_trips_over_the_whole_gas(name):
     T, rho = scattered(fluid, reference(name), 20_000)
     at = fluid.evaluate(T=T, rho_molar=rho, outputs="T,p,h,s")
     inner = fluid.evaluate(T=T, rho_molar=rho * 1.001, outputs="status")["status"] == 0
-    limit = 2e-6 if name == "Methanol" else 1e-8  # a known miss: its surface rounds that coarsely
     for goal in "h", "s":
         back = fluid.evaluate(p=at["p"][inner], **{goal: at[goal][inner]}, outputs="T")
-        assert_allclose(back["T"], T[inner], rtol=0, atol=limit)
+        assert_allclose(back["T"], T[inner], rtol=0, atol=1e-8)
 
 
 def test_dense_states_get_no_gas_values():
