@@ -38,7 +38,12 @@ def reducing_values(model: Model, fractions: np.ndarray) -> tuple[Any, Any]:
 
 
 def _survey(
-    model: Model, packed: PackedModel, fractions: np.ndarray, densities: np.ndarray, outputs: tuple
+    model: Model,
+    packed: PackedModel,
+    fractions: np.ndarray,
+    densities: np.ndarray,
+    outputs: tuple,
+    isotherms: int = 48,
 ) -> dict[str, np.ndarray]:
     """Evaluate a grid over the domain; `densities` are shares of its density limit."""
     domain, fractions = model.domain, fractions[:, :, None, None]
@@ -52,7 +57,7 @@ def _survey(
     special = [*knots, *([model.dew_line.theta_max] if model.dew_line else [])]
     low = max(knots[0], domain.T_min / np.max(T_top))
     high = min(knots[-1], domain.T_max / np.min(T_top))
-    theta = np.append(1 / np.linspace(1 / high, 1 / low, 48), special)[:, None]
+    theta = np.append(1 / np.linspace(1 / high, 1 / low, isotherms), special)[:, None]
     T = np.clip(theta * T_top, domain.T_min, domain.T_max)
     rho = np.interp(T / T_top, knots, limits) * densities / volume
     names = tuple(component.name for component in model.components)
@@ -81,7 +86,9 @@ def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:
     fractions, densities = compositions(model), np.linspace(0, 1, 128)
     if fractions is None:
         return packed
-    guarded = _survey(model, packed, fractions, densities, ("Z",))
+    # A false branch beyond the dew line may exist over a kelvin or two only.
+    isotherms = 768 if fractions.shape[1] == 1 else 96
+    guarded = _survey(model, packed, fractions, densities, ("Z",), isotherms)
     gas = guarded["status"] == Status.OK
     # Short of the dew line, density stays below that of an ideal gas divided by the lowest Z.
     condensable = gas & (guarded["status"] == Status.CONDENSED).any(axis=-1, keepdims=True)
@@ -91,7 +98,7 @@ def enable_fast_density(model: Model, packed: PackedModel) -> PackedModel:
     fast = packed.with_fields(
         monotone=1, dew_ideal_density_factor=1 / (model.gas_constant * lowest_Z)
     )
-    accepted = _survey(model, fast, fractions, densities, ())["status"] == Status.OK
+    accepted = _survey(model, fast, fractions, densities, (), isotherms)["status"] == Status.OK
     return fast if np.array_equal(accepted, gas) else packed
 
 

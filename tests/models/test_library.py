@@ -140,6 +140,14 @@ def test_round_trips_over_the_whole_gas(name):
         assert_allclose(back["T"], T[inner], rtol=0, atol=1e-8)
 
 
+@pytest.mark.parametrize("name", FIXED)
+def test_no_density_inside_the_dome_passes_as_gas(name):
+    fluid = fv.fluid(name)
+    T = np.linspace(fluid.model.domain.T_min, fluid.model.liquid.T_max, 1000)[:, None]
+    rho = fluid.evaluate(T=T, Q=1, outputs="rho")["rho"] * np.geomspace(1.001, 3, 800)
+    assert fluid.evaluate(T=T, rho=rho, outputs="status")["status"].all()
+
+
 def test_dense_states_get_no_gas_values():
     assert fv.fluid("air").evaluate(T=100, p=50e6)["status"] == fv.Status.CONDENSED
     assert fv.fluid("R134a").evaluate(T=300, p=10e5)["phase"] == Phase.LIQUID
@@ -166,7 +174,8 @@ def test_the_domain_is_as_wide_as_promised(name):
     )
     assert model.domain.T_max == min(state.Tmax(), 800)
     assert model.domain.density_limit[-1][1] >= 1
-    assert fv.fluid(name)._packed.record["monotone"]  # else it is right, but slow
+    # Methanol's surface loops beyond its dew line, so it takes the slower, guarded solver.
+    assert fv.fluid(name)._packed.record["monotone"] == (name != "Methanol")
 
 
 def test_recorded_errors_meet_the_tolerances_and_the_median_is_four_times_better():
