@@ -5,6 +5,7 @@ from numpy.polynomial import polynomial
 
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.layout import OMEGA_A, OMEGA_B
+from fastvirial.models.curves import ln_pressure
 from fastvirial.models.schema import Model, Series
 
 _ROOT_TWO = 2**0.5
@@ -35,8 +36,7 @@ def cubic_constants(model: Model) -> Series:
     curve, T_top, component = model.dew_line.ln_pressure, model.T_top(), model.components[0]
     coldest = max(model.domain.T_min / T_top, model.domain.density_limit[0][0], 0.45)
     theta = np.linspace(coldest, min(model.dew_line.theta_max, max(0.93, coldest + 0.02)), 12)
-    z = (np.sqrt(1 / theta - 1) - curve.center) / curve.scale
-    T, ln_p = theta * T_top, polynomial.polyval(z, curve.coefficients[0])
+    T, ln_p = theta * T_top, ln_pressure(curve, theta)
     Tc = component.T_critical or T_top
     slope = (ln_p[-1] - ln_p[-2]) / (1 / T[-1] - 1 / T[-2])
     pc = component.p_critical or np.exp(ln_p[-1] + slope * (1 / Tc - 1 / T[-1]))

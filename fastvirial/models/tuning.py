@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyfit, polyval
 
+from fastvirial.models.curves import ln_pressure
 from fastvirial.models.execution import execute
 from fastvirial.models.packing import PackedModel, triples, xi_map
 from fastvirial.models.request import build_request
@@ -71,9 +72,7 @@ def enable_dew_bound(model: Model, packed: PackedModel) -> PackedModel:
         return packed
     curve, (r_min, r_max) = model.dew_line.ln_pressure, packed.tables["dew_line"][2:4]
     r = np.linspace(r_min, r_max, 500)
-    exact = polyval((np.sqrt(r - 1) - curve.center) / curve.scale, curve.coefficients[0]) / np.log(
-        2
-    )
+    exact = ln_pressure(curve, 1 / r) / np.log(2)
     cubic = np.round(polyfit(r, exact, 3), 5)
     excess = polyval(r, cubic) - exact
     cubic[0] -= np.round(excess.max() + 0.004, 5)  # room for the kernel's rough power of two

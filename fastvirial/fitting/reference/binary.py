@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import polynomial
 
-from fastvirial.fitting.reference.curves import line_nodes, y_of
+from fastvirial.fitting.reference.curves import line_nodes
 from fastvirial.fitting.reference.equilibrium import Saturation
 from fastvirial.fitting.reference.region import THETA_DEW, Region, Slice
 from fastvirial.fitting.reference.selection import (
@@ -17,6 +17,7 @@ from fastvirial.fitting.reference.selection import (
     span,
 )
 from fastvirial.fitting.reference.source import Source
+from fastvirial.models.curves import y_of
 from fastvirial.models.schema import Curve, ReducingTerm, Series
 
 _TRACE = 1e-9  # the reference's phase equilibrium needs some of each component

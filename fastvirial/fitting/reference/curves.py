@@ -1,10 +1,10 @@
 """The fits in temperature alone: the ideal gas, and the dew and bubble lines."""
 
 import numpy as np
-from numpy.polynomial import polynomial
 
 from fastvirial.fitting.reference.selection import nodes, powers, series, shortest_series, span
 from fastvirial.fitting.reference.source import Source
+from fastvirial.models.curves import y_of
 from fastvirial.models.schema import Curve, IdealGas
 
 _IDEAL_TOLERANCE = 1e-5  # in h°/(RT) and s°/R; ten times that in cp°/R
@@ -53,10 +53,6 @@ def fit_ideal_gas(source: Source, T_min: float, T_max: float) -> IdealGas:
     )
 
 
-def y_of(theta: np.ndarray) -> np.ndarray:
-    return np.sqrt(1 / theta - 1)
-
-
 def line_nodes(theta_min: float, theta_max: float, count: int = 48) -> np.ndarray:
     low, high = y_of(np.array([theta_max, theta_min]))
     y = nodes(low, high, count)
@@ -68,9 +64,3 @@ def fit_line(theta: np.ndarray, p: np.ndarray) -> Curve:
     design = powers((y_of(theta) - center) / scale, 24)
     coefficients = series(shortest_series(design, np.log(p), _LINE_TOLERANCE))
     return Curve(center=center, scale=scale, coefficients=(coefficients,))
-
-
-def ln_pressure(curve: Curve, theta: np.ndarray, derivative: int = 0) -> np.ndarray:
-    """A line of one row, or a derivative of it in y."""
-    coefficients = polynomial.polyder(curve.coefficients[0], derivative, 1 / curve.scale)
-    return polynomial.polyval((y_of(theta) - curve.center) / curve.scale, coefficients)
