@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 
 from benchmarks.workloads import WORKS
-from fastvirial.models import execution
+from fastvirial.models.engine import execution
 
 pytestmark = pytest.mark.benchmark(group="kernel")
 

@@ -8,8 +8,8 @@ import pytest
 import fastvirial
 from fastvirial.cli.main import COMMANDS
 
-LAYERS = """errors quantities units arrays files kernels correlations models reading fitting
-plotting batch tespy cli __main__"""
+LAYERS = """errors quantities units arrays files kernels models correlations reading writing
+fitting plotting batch tespy cli __main__"""
 PACKAGE = Path(fastvirial.__file__).parent
 
 

@@ -71,7 +71,7 @@ def evaluate_file(
     ...     fv.evaluate_file("R218", f"{folder}/in.csv", f"{folder}/out.csv").statuses
     {<Status.OK: 0>: 1, <Status.INVALID: 1>: 1}
     """
-    from fastvirial.batch.rows import FileTask  # the readers are slow to import
+    from fastvirial.batch.file_task import FileTask  # the readers are slow to import
 
     if not isinstance(input, str | os.PathLike):
         raise FastvirialError("Give the input's path. For a table in memory use Fluid.evaluate.")

@@ -16,8 +16,8 @@ from typing import Any
 from fastvirial.batch.parts import RECORD_VERSION, UNFINISHED, Part, read_marker, read_record
 from fastvirial.batch.plan import Plan
 from fastvirial.batch.summary import Tally
-from fastvirial.batch.writers import try_lock, writing
 from fastvirial.errors import FastvirialError
+from fastvirial.writing.writers import try_lock, writing
 
 MOST_PARTS = 100_000
 _PART = re.compile(r"part-\d{6}\.parquet")

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from fastvirial.errors import FastvirialError
 from fastvirial.models.catalogue import fluid
 from fastvirial.models.fluid import Fluid
-from fastvirial.models.mixture import mixture
+from fastvirial.models.mixtures.mixture import mixture
 from fastvirial.units import parse_quantity
 
 

@@ -104,7 +104,7 @@ def _task(kind: str, entry: Any, name: str, folder: Path, output: str) -> Task:
         return GridTask(evaluation, {axis: getattr(entry, axis) for axis in _AXES}, entry.fractions)
     if kind == "saturation":
         return SaturationTask(evaluation, entry.T, entry.p)
-    from fastvirial.batch.rows import FileTask  # the readers are slow to import
+    from fastvirial.batch.file_task import FileTask  # the readers are slow to import
 
     options = {key.name: getattr(entry, key.name) for key in dataclasses.fields(ReadOptions)}
     path = folder / Path(entry.input).expanduser()

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from fastvirial.batch.axes import Axis
+from fastvirial.batch.good_region import working_ranges
 from fastvirial.batch.grid import GridTask
 from fastvirial.batch.plan import Plan
-from fastvirial.batch.printing import unit_of
-from fastvirial.batch.ranges import working_ranges
 from fastvirial.batch.saturation import SaturationTask
 from fastvirial.batch.summary import Tally, format_size
-from fastvirial.batch.writers import writing
 from fastvirial.errors import FastvirialError, import_extra
+from fastvirial.writing.printing import unit_of
+from fastvirial.writing.writers import writing
 
 MOST_VALUES = 10**8  # these formats are assembled in memory
 

@@ -14,8 +14,8 @@ import pyarrow.parquet as pq
 from fastvirial.batch.plan import labelled
 from fastvirial.batch.summary import Tally
 from fastvirial.batch.task import Task
-from fastvirial.batch.writers import write_tables
 from fastvirial.errors import FastvirialError
+from fastvirial.writing.writers import write_tables
 
 RECORD_KEY = "fastvirial.job"
 RECORD_VERSION = 1

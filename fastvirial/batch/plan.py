@@ -16,8 +16,8 @@ import pyarrow as pa
 from fastvirial.arrays import arrow_view
 from fastvirial.batch.summary import Tally, format_size
 from fastvirial.batch.task import Task
-from fastvirial.batch.writers import table_format
 from fastvirial.errors import FastvirialError
+from fastvirial.writing.writers import table_format
 
 MOST_ROWS = 10**13
 LOOKUP_FORMATS = {".txt": "modelica", ".mat": "mat"}

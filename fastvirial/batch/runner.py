@@ -14,15 +14,15 @@ from fastvirial.batch.dataset import Dataset, claimed
 from fastvirial.batch.lookup import check_lookup, write_lookup
 from fastvirial.batch.parts import RECORD_VERSION, footer, read_record
 from fastvirial.batch.plan import LOOKUP_FORMATS, Plan, check_space
-from fastvirial.batch.printing import MOST_PRINTED_ROWS, check_printable, format_table
 from fastvirial.batch.progress import Progress
 from fastvirial.batch.schedulers import connect, write_on_dask, write_on_threads
-from fastvirial.batch.spreadsheets import check_flat, check_sheet_size
 from fastvirial.batch.summary import Summary, Tally, format_size, summarise
-from fastvirial.batch.writers import remove_abandoned, write_tables
 from fastvirial.errors import FastvirialError, import_extra
 from fastvirial.files.atomic import check_target
-from fastvirial.kernels.threads import thread_count
+from fastvirial.kernels.simd.threads import thread_count
+from fastvirial.writing.printing import MOST_PRINTED_ROWS, check_printable, format_table
+from fastvirial.writing.spreadsheets import check_flat, check_sheet_size
+from fastvirial.writing.writers import remove_abandoned, write_tables
 
 _CHUNK_ROWS, _CHUNK_VALUES = 1 << 18, 1 << 22
 _MOST_CHUNK_VALUES = 1 << 30

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from fastvirial.arrays import arrow_view
 from fastvirial.batch.axes import parse_axis, unit_hints
-from fastvirial.batch.ranges import largest_rectangle
+from fastvirial.batch.good_region import largest_rectangle
 from fastvirial.batch.summary import Tally
 from fastvirial.batch.task import Evaluation, Task, number_field
 from fastvirial.errors import FastvirialError

@@ -11,7 +11,7 @@ from typing import Any
 from fastvirial.batch.parts import Part, share_out, write_parts
 from fastvirial.batch.progress import Progress
 from fastvirial.errors import FastvirialError, import_extra
-from fastvirial.kernels.threads import thread_count, usable_cpus
+from fastvirial.kernels.simd.threads import thread_count, usable_cpus
 
 _CONNECT_SECONDS = 10
 _DEFAULT_READERS = 2  # of one input file: each reads it from the start, in memory of its own

@@ -12,8 +12,8 @@ import pyarrow as pa
 
 from fastvirial.batch.summary import Tally
 from fastvirial.errors import FastvirialError
+from fastvirial.models.engine.request import order_pair
 from fastvirial.models.fluid import Fluid
-from fastvirial.models.request import order_pair
 from fastvirial.models.result import Result
 from fastvirial.quantities import COMPOSITION_INPUTS, UNITS
 

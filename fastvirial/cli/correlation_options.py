@@ -43,7 +43,7 @@ def add_substance_arguments(parser: ArgumentParser) -> None:
 
 def chosen_substance(args: Namespace) -> Any:
     """What is known of the fluid, with the flags' constants in place of its own."""
-    from fastvirial.models.virial_methods import amended
+    from fastvirial.correlations.virial_methods import amended
 
     constants: dict[str, Any] = {
         name: parse_quantity(name, getattr(args, name), dimension)
@@ -103,7 +103,7 @@ def note(*messages: Any) -> None:
 @contextmanager
 def notes() -> Iterator[None]:
     """Show the block's range warnings as plain lines, after its table."""
-    from fastvirial.correlations.arrays import held_warnings
+    from fastvirial.correlations.elementwise import held_warnings
 
     with held_warnings() as messages:
         yield
@@ -111,7 +111,7 @@ def notes() -> Iterator[None]:
 
 
 def check_output(args: Namespace) -> None:
-    from fastvirial.batch.writers import table_format
+    from fastvirial.writing.writers import table_format
 
     if args.output:
         table_format(args.output)

@@ -62,8 +62,8 @@ def run(args: Namespace) -> None:
 
 
 def _rules(text: str | None, fluids: list[Any]) -> list[str]:
+    from fastvirial.correlations.cross_virial import RULES
     from fastvirial.correlations.mixing import choose
-    from fastvirial.models.cross_virial import RULES
 
     if text:
         return [choose("rule", rule.strip(), RULES) for rule in text.split(",")]

@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from fastvirial.batch.rows import FileTask
+    from fastvirial.batch.file_task import FileTask
 
     evaluation = job_options.chosen_evaluation(args)
     task = FileTask(evaluation, args.input, reading_options(args), args.inputs, args.output)

@@ -74,7 +74,7 @@ def _saturation(args: Namespace) -> dict[str, Any] | None:
     """Columns from the file, or else from the named fluid if it has a liquid."""
     import numpy as np
 
-    from fastvirial.models.virial_methods import identify
+    from fastvirial.correlations.virial_methods import identify
 
     if args.saturation:
         return _from_file(args)

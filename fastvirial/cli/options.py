@@ -23,8 +23,8 @@ def add_output_arguments(
 
 def emit_table(table: Any, output: Path | str | None, overwrite: bool = False) -> None:
     """Print a small `pyarrow.Table`, or write it in the format of `output`'s extension."""
-    from fastvirial.batch.printing import check_printable, format_table
-    from fastvirial.batch.writers import write_tables
+    from fastvirial.writing.printing import check_printable, format_table
+    from fastvirial.writing.writers import write_tables
 
     if output is None:
         check_printable(table.num_rows)

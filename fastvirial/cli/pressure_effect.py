@@ -114,8 +114,8 @@ def _gas_pressure(known: dict[str, Any], fluids: list[Any]) -> Any:
     """p, but NaN where a named fluid's model says that it has condensed."""
     import numpy as np
 
-    from fastvirial.correlations.arrays import warn
-    from fastvirial.models.virial_methods import identify
+    from fastvirial.correlations.elementwise import warn
+    from fastvirial.correlations.virial_methods import identify
 
     p = known["p"]
     for model in filter(None, (identify(fluid).fluid for fluid in fluids)):
@@ -131,8 +131,8 @@ def _add_clusters(known: dict[str, Any], fluids: list[Any]) -> list[Any] | None:
     """The pure gases' densities, from the file or their models, as the paper takes a handbook's."""
     import numpy as np
 
-    from fastvirial.correlations.arrays import warn
-    from fastvirial.models.virial_methods import identify
+    from fastvirial.correlations.elementwise import warn
+    from fastvirial.correlations.virial_methods import identify
 
     models = [identify(fluid).fluid for fluid in fluids] or [None, None]
     if not any(name in known for name in _DENSITIES) and not all(models):
@@ -155,7 +155,7 @@ def _cross_coefficient(known: dict[str, Any], fluids: list[Any], args: Namespace
     import numpy as np
 
     from fastvirial.correlations import mixing
-    from fastvirial.models.cross_virial import RULES
+    from fastvirial.correlations.cross_virial import RULES
 
     if args.B12:
         shared.check_size_of_B("B12", B12 := np.array(parse_quantity("B12", args.B12, "m3/mol")))

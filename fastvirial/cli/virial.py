@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     import numpy as np
 
-    from fastvirial.cli import virial_plot
+    from fastvirial.plotting import second_virial as virial_plot
 
     shared.check_output(args)
     if args.plot:
@@ -88,7 +88,7 @@ def _list_methods(equations: dict[str, Any], args: Namespace) -> None:
 
 
 def _compare(name: str, curves: dict[str, Any], T: Any, measured: Any, args: Namespace) -> None:
-    from fastvirial.cli.virial_plot import deviation
+    from fastvirial.plotting.second_virial import deviation
 
     unit = _UNITS[args.derivative]
     values = {method: curve(T, args.extrapolate) for method, curve in curves.items()}
@@ -114,7 +114,7 @@ def _compare(name: str, curves: dict[str, Any], T: Any, measured: Any, args: Nam
 def _summarise(name: str, equation: Any, measured: dict[str, Any], extrapolate: bool) -> None:
     import numpy as np
 
-    from fastvirial.correlations.arrays import held_warnings
+    from fastvirial.correlations.elementwise import held_warnings
 
     with held_warnings():
         misses = (equation(measured["T"], extrapolate) - measured["B"]) * 1e6

@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from dataclasses import replace
 
-    from fastvirial.models.virial_fluid import build_virial_fluid
+    from fastvirial.fitting.estimated.virial_fluid import build_virial_fluid
 
     check_target(args.output, args.overwrite)
     known = shared.chosen_substance(args)

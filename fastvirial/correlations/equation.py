@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from fastvirial.correlations.arrays import run_rows
+from fastvirial.correlations.elementwise import run_rows
 from fastvirial.errors import FastvirialError
-from fastvirial.kernels import terms as evaluator
+from fastvirial.kernels.correlations import terms as evaluator
 
 _VARIABLES = {
     "tau": evaluator.TAU,

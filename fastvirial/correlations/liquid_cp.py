@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from fastvirial.arrays import as_floats
-from fastvirial.correlations.arrays import held_warnings, positive, run_rows
+from fastvirial.correlations.elementwise import held_warnings, positive, run_rows
 from fastvirial.errors import FastvirialError
-from fastvirial.kernels.liquid_cp import saturated_cp
+from fastvirial.kernels.correlations.liquid_cp import saturated_cp
 
 USUAL_T_M = 0.76  # of Tc
 T_RANGE = (0.3, 0.95)  # of Tc

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from fastvirial.arrays import as_floats
-from fastvirial.correlations.arrays import run_rows
+from fastvirial.correlations.elementwise import run_rows
 from fastvirial.errors import FastvirialError, suggestion
-from fastvirial.kernels import mixing as kernels
+from fastvirial.kernels.correlations import mixing as kernels
 from fastvirial.quantities import GAS_CONSTANT
 
 RULES = {

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fastvirial.arrays import as_floats
-from fastvirial.correlations.arrays import warn
+from fastvirial.correlations.elementwise import warn
 from fastvirial.correlations.potentials import (
     AVOGADRO,
     LARGEST_T_STAR_OF_DIPOLE,

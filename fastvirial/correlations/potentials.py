@@ -15,7 +15,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from fastvirial.arrays import as_floats
-from fastvirial.correlations.arrays import positive
+from fastvirial.correlations.elementwise import positive
 from fastvirial.correlations.equation import Equation, Series
 from fastvirial.errors import FastvirialError
 

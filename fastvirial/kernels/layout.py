@@ -33,7 +33,7 @@ def _record(integers: str, floats: str) -> np.dtype:
 
 
 # The integers from `molar_masses` on are addresses of float64 tables, 0 where there is none.
-# models/packing.py writes the tables and documents them.
+# models/engine/packing.py writes the tables and documents them.
 MODEL = _record(
     """component_count order monotone molar_masses reducing top_temperature layers ideal_gases
     density_limit dew_line dew_bound bubble_line gibbs cubic""",

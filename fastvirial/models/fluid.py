@@ -13,15 +13,15 @@ import numpy as np
 from fastvirial import __version__
 from fastvirial.arrays import as_floats, table_columns
 from fastvirial.errors import FastvirialError
-from fastvirial.models.execution import execute
+from fastvirial.models.engine.execution import execute
+from fastvirial.models.engine.packing import PackedModel, pack
+from fastvirial.models.engine.request import Request, build_request, choose_outputs, order_pair
+from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.modelfile import model_text, write_model
-from fastvirial.models.packing import PackedModel, pack
-from fastvirial.models.references import reference_name, reference_offsets
-from fastvirial.models.request import Request, build_request, choose_outputs, order_pair
+from fastvirial.models.reference_states import reference_name, reference_offsets
 from fastvirial.models.result import Result
 from fastvirial.models.schema import Model
 from fastvirial.models.status import Phase, Status
-from fastvirial.models.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.validation import validate
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
 

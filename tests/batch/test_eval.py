@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import fastvirial as fv
-from fastvirial.batch.rows import FileTask
+from fastvirial.batch.file_task import FileTask
 from tests.batch.helpers import BLEND, ROOT, bits, listing
 
 STATES = ROOT / "data/blend_states.csv"

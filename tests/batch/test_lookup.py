@@ -11,7 +11,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.io import loadmat
 
 import fastvirial as fv
-from fastvirial.batch.ranges import largest_rectangle
+from fastvirial.batch.good_region import largest_rectangle
 from tests.batch.helpers import BLEND, GRID, ROOT, bits, listing
 
 DOME = "R134a --p 1bar:10bar:4 --h 200kJ/kg:450kJ/kg:6"

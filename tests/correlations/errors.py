@@ -6,7 +6,7 @@ import CoolProp.CoolProp as CP
 import numpy as np
 
 import fastvirial as fv
-from fastvirial.models.cross_virial import RULES
+from fastvirial.correlations.cross_virial import RULES
 from tests.correlations import reference
 
 EVERY_FLUID = sorted(CP.get_global_param_string("FluidsList").split(","))

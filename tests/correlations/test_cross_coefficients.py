@@ -6,7 +6,7 @@ from chemicals import virial as peer
 from pytest import approx
 
 import fastvirial as fv
-from fastvirial.models.cross_virial import RULES
+from fastvirial.correlations.cross_virial import RULES
 from fastvirial.quantities import GAS_CONSTANT as R
 from tests.correlations import reference
 

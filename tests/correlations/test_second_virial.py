@@ -8,8 +8,8 @@ from pytest import approx
 import fastvirial as fv
 from fastvirial.correlations.published import SUBSTANCES
 from fastvirial.correlations.substance import DEBYE
-from fastvirial.kernels.lanes import WIDTH
-from fastvirial.models.virial_methods import identify
+from fastvirial.correlations.virial_methods import identify
+from fastvirial.kernels.simd.lanes import WIDTH
 from tests.correlations import reference
 from tests.published import published
 

@@ -27,7 +27,7 @@ def test_a_saved_model_loads_unchanged(name, tmp_path):
     ],
 )
 def test_a_damaged_file_is_refused_by_name(old, new, message, tmp_path):
-    text = (LIBRARY / "R218.sukhikh.toml").read_text(encoding="utf-8")
+    text = (LIBRARY / "published/R218.sukhikh.toml").read_text(encoding="utf-8")
     assert old in text
     (tmp_path / "bad.toml").write_text(text.replace(old, new), encoding="utf-8")
     with pytest.raises(fv.FastvirialError, match=message):

@@ -7,7 +7,7 @@ from numpy.polynomial import Polynomial, polynomial
 
 from fastvirial.fitting.measured.coverage import compositions, distinct
 from fastvirial.fitting.measured.points import Points
-from fastvirial.models.packing import xi_map
+from fastvirial.models.engine.packing import xi_map
 from fastvirial.models.schema import Curve, DewLine, Domain
 
 _REACH = 1.07  # the factor in T by which the line is trusted beyond the dew points

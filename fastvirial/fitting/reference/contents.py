@@ -14,8 +14,8 @@ BINARIES = ["R32/R1234yf", "R32/R125", "Methane/Ethane"]
 
 # Models that are typed in from a paper, not built.
 PUBLISHED = {
-    "R218": {"sukhikh": "R218.sukhikh.toml"},
-    "R218/HFE347mcc": {"sukhikh": "R218_HFE347mcc.sukhikh.toml"},
+    "R218": {"sukhikh": "published/R218.sukhikh.toml"},
+    "R218/HFE347mcc": {"sukhikh": "published/R218_HFE347mcc.sukhikh.toml"},
 }
 
 # The spelling of ASHRAE Standard 34, where CoolProp's differs.
@@ -95,4 +95,4 @@ def other_names(name: str) -> list[str]:
 
 def file_name(name: str, model: str) -> str:
     stem = re.sub(r"[()]", "", name).replace("/", "_")
-    return f"{stem}.toml" if model == "fitted" else f"{stem}.{model}.toml"
+    return f"{model}/{stem}.toml"

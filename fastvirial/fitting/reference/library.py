@@ -11,13 +11,13 @@ from pathlib import Path
 
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import atomic_path
-from fastvirial.fitting.estimates import hfe347mcc
+from fastvirial.fitting.estimated.library_fluids import hfe347mcc
 from fastvirial.fitting.reference.contents import PUBLISHED, file_name, fitted_names, other_names
 from fastvirial.fitting.reference.fit import fit_reference
 from fastvirial.fitting.reference.pairs import PAIR_COLUMNS, common_pairs, fit_pair
 from fastvirial.fitting.reference.report import fluids_page
 from fastvirial.models.catalogue import LIBRARY, name_key
-from fastvirial.models.mixture import PAIRS_FILE
+from fastvirial.models.mixtures.mixture import PAIRS_FILE
 from fastvirial.models.modelfile import read_model, write_model
 
 _PAGE = LIBRARY.parent.parent / "docs" / "fluids.md"

@@ -10,8 +10,8 @@ from fastvirial.errors import FastvirialError
 from fastvirial.fitting.reference.equilibrium import Saturation
 from fastvirial.fitting.reference.source import Source, coolprop_name
 from fastvirial.models.catalogue import fluid
-from fastvirial.models.corresponding import Pair, mix_models
 from fastvirial.models.fluid import Fluid
+from fastvirial.models.mixtures.corresponding import Pair, mix_models
 from fastvirial.models.schema import Composition, Cubic, Model
 
 _FAMILIES = (

@@ -10,7 +10,7 @@ from numpy.polynomial import polynomial
 from fastvirial.fitting.reference.region import THETA_DEW, Region, Slice, fitting_states
 from fastvirial.fitting.reference.selection import RaggedFit, powers, series, span
 from fastvirial.fitting.reference.source import States
-from fastvirial.models.corresponding import MIXING_DELTA, MIXING_THETA
+from fastvirial.models.mixtures.corresponding import MIXING_DELTA, MIXING_THETA
 from fastvirial.models.schema import Layer, Rows
 
 TOLERANCES = {

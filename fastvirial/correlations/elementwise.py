@@ -1,0 +1,92 @@
+"""Running a row-by-row kernel on users' arrays, with one warning for the rows it refuses."""
+
+import math
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+
+from fastvirial.arrays import as_floats
+from fastvirial.errors import FastvirialError
+from fastvirial.kernels.simd.threads import run_in_pieces
+
+RowKernel = Callable[[int, int, int, int], bool]
+
+_OURS = ("fastvirial.", "contextlib")
+_held: ContextVar[list[str] | None] = ContextVar("held_warnings", default=None)
+
+
+class RangeWarning(UserWarning):
+    """Some values are NaN, because a correlation does not hold for their inputs."""
+
+
+def positive(name: str, value: Any) -> float:
+    """One positive, finite number."""
+    number = as_floats(name, value)
+    if number.ndim or not 0 < number < math.inf:
+        raise FastvirialError(f"{name} must be one positive number in SI units, not {value!r}.")
+    return float(number)
+
+
+def run_rows(
+    kernel: RowKernel,
+    inputs: Mapping[str, Any],
+    parameters: Sequence[float] | np.ndarray,
+    reason: str,
+    threads: int | None = None,
+) -> Any:
+    """The kernel's result in the inputs' broadcast shape. `reason` explains its NaNs."""
+    arrays = [as_floats(name, values) for name, values in inputs.items()]
+    try:
+        shape = arrays[0].shape if len(arrays) == 1 else np.broadcast_shapes(*map(np.shape, arrays))
+    except ValueError:
+        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(inputs, arrays, strict=True))
+        raise FastvirialError(f"These shapes do not broadcast together: {shapes}.") from None
+    arrays = [a if a.size == 1 or a.shape == shape else np.broadcast_to(a, shape) for a in arrays]
+    arrays = [a if a.flags.c_contiguous and a.flags.aligned else a.copy() for a in arrays]
+    out, table = np.empty(shape), np.asarray(parameters, float)
+    streams = np.array([(a.ctypes.data, 8 * (a.size > 1)) for a in (out, *arrays)], np.int64)
+    addresses, flagged = (streams.ctypes.data, table.ctypes.data), []
+    run_in_pieces(lambda *rows: flagged.append(kernel(*addresses, *rows)), out.size, threads)
+    if any(flagged):
+        refused = np.isnan(out)
+        for array in arrays:  # a NaN that was passed in is no news
+            refused = refused & ~np.isnan(array)
+        if count := np.count_nonzero(refused):
+            warn(f"{count:,} of {out.size:,} values are NaN: {reason}")
+    return out[()]
+
+
+def warn(message: str) -> None:
+    """A RangeWarning that points at the first caller outside this package."""
+    if (held := _held.get()) is not None:
+        held.append(message)
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RangeWarning, stacklevel=level)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect the block's messages instead of warning. Safe under threads."""
+    messages: list[str] = []
+    token = _held.set(messages)
+    try:
+        yield messages
+    finally:
+        _held.reset(token)
+
+
+@contextmanager
+def one_warning() -> Iterator[None]:
+    """Join the block's warnings into one."""
+    with held_warnings() as messages:
+        yield
+    if messages:
+        warn(" ".join(dict.fromkeys(messages)))

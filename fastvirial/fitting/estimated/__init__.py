@@ -1,0 +1,1 @@
+"""Models from correlations and a few constants."""

@@ -1,0 +1,1 @@
+"""Kernels that apply one formula to every row."""

@@ -1,0 +1,99 @@
+"""Moving rows between the caller's arrays and the sheet.
+
+`arrays` describes them as int64: the number of axes, the shape, each input's address and byte
+strides, and each output's address. Inputs are broadcast by zero strides, never copied.
+"""
+
+from math import nan
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.lanes import (
+    WIDTH,
+    Mask,
+    Sheet,
+    bytes_at,
+    doubles_at,
+    integers_at,
+    load,
+    prefetch,
+    row_address,
+    store,
+    store_bytes,
+    where,
+)
+
+_AHEAD = 1024  # bytes: memory answers while the next rows are being computed
+
+
+@inline
+def _locate(arrays: int, entry: int, line: int) -> int:
+    """The address of an input's first value on a line, counting lines along the outer axes."""
+    words = integers_at(arrays)
+    address, axis = words[entry], words[0] - 1
+    while axis > 1:
+        address += line % words[axis] * words[entry + axis]
+        line //= words[axis]
+        axis -= 1
+    return address + line * words[entry + 1]
+
+
+@inline
+def read_inputs(arrays: int, inputs: int, sheet: Sheet, line: int, column: int, count: int) -> None:
+    """Fill the input rows from `count` states; spare lanes repeat the last of them."""
+    words = integers_at(arrays)
+    axes = words[0]
+    length = words[axes]
+    for k in range(inputs):
+        entry = (k + 1) * (axes + 1)
+        stride = words[entry + axes]
+        address = _locate(arrays, entry, line) + column * stride
+        whole = count == WIDTH and column + WIDTH <= length
+        if whole and stride == 8:
+            sheet[at.INPUTS + k] = load(address)
+            prefetch(address + _AHEAD)
+        elif whole and stride == 0:
+            sheet[at.INPUTS + k] = doubles_at(address)[0]
+        else:
+            _gather(arrays, entry, row_address(sheet, at.INPUTS + k), line, column, count)
+
+
+@stage
+def _gather(arrays: int, entry: int, target: int, line: int, column: int, count: int) -> None:
+    words, lanes = integers_at(arrays), doubles_at(target)
+    length, stride = words[words[0]], words[entry + words[0]]
+    start = _locate(arrays, entry, line)
+    for lane in range(count):
+        if column == length:
+            line, column = line + 1, 0
+            start = _locate(arrays, entry, line)
+        lanes[lane] = doubles_at(start + column * stride)[0]
+        column += 1
+    for lane in range(count, WIDTH):
+        lanes[lane] = lanes[count - 1]
+
+
+@inline
+def write_outputs(
+    job: Record, targets: int, sheet: Sheet, keep: Mask, first: int, count: int
+) -> None:
+    """Store `count` states from row `first` on, as NaN where `keep` is off."""
+    plan, staging = integers_at(job.outputs), row_address(sheet, at.STAGING)
+    for k in range(job.output_count):
+        value, scale = sheet[plan[2 * k]], plan[2 * k + 1]
+        size = 1 if scale == at.AS_BYTE else 8
+        target = integers_at(targets)[k] + first * size
+        address = target if count == WIDTH else staging
+        if scale == at.AS_BYTE:
+            store_bytes(address, value)
+        else:
+            if scale == at.OVER_MOLAR_MASS:
+                value *= sheet[at.INVERSE_MOLAR_MASS]
+            elif scale == at.TIMES_MOLAR_MASS:
+                value *= sheet[at.MOLAR_MASS]
+            store(address, where(keep, value, nan))
+            prefetch(target + _AHEAD)
+        if count < WIDTH:
+            for offset in range(count * size):
+                bytes_at(target)[offset] = bytes_at(staging)[offset]

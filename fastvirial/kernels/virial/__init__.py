@@ -1,0 +1,1 @@
+"""States from a virial series and a fitted liquid."""

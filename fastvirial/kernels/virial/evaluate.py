@@ -1,0 +1,79 @@
+"""The one entry point that evaluates states, for every model and every input pair."""
+
+from math import nan
+
+import numpy as np
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.simd.compiling import kernel
+from fastvirial.kernels.simd.lanes import WIDTH, cast_address, integers_at, new_sheet, where
+from fastvirial.kernels.simd.streams import read_inputs, write_outputs
+from fastvirial.kernels.virial.composition import composition_changed, set_composition
+from fastvirial.kernels.virial.input_pairs import (
+    from_caloric,
+    from_density,
+    from_pressure,
+    from_quality,
+)
+from fastvirial.kernels.virial.properties import derive_heat, derive_others
+from fastvirial.kernels.virial.stability import mixture_status
+
+
+@kernel
+def evaluate_rows(
+    models: np.ndarray, jobs: np.ndarray, arrays: np.ndarray, start: int, stop: int
+) -> None:
+    """Evaluate rows `start` to `stop`, WIDTH at a time, in a sheet that stays in the L1 cache."""
+    model, job, description = models[0], jobs[0], cast_address(arrays.ctypes.data)
+    inputs, axes = 2 + job.fraction_count, arrays[0]
+    targets = description + 8 * (inputs + 1) * (axes + 1)
+    length = integers_at(description)[axes]
+    line, column = start // length, start % length
+    sheet = new_sheet(at.ROW_COUNT)
+    for row in range(at.COEFFICIENTS):
+        sheet[row] = nan  # left-over denormals would slow the lanes that go unused
+
+    for first in range(start, stop, WIDTH):
+        count = min(WIDTH, stop - first)
+        read_inputs(description, inputs, sheet, line, column, count)
+        column += WIDTH
+        if column >= length:
+            line, column = line + column // length, column % length
+        if first == start or (job.fraction_count and composition_changed(job, sheet)):
+            set_composition(model, job, sheet)
+
+        a, b = sheet[at.INPUTS] + 0.0, sheet[at.INPUTS + 1] + 0.0  # −0 becomes 0
+        if job.first_scale == at.TIMES_MOLAR_MASS:
+            a *= sheet[at.INVERSE_MOLAR_MASS]
+        if job.second_scale == at.TIMES_MOLAR_MASS:
+            b *= sheet[at.INVERSE_MOLAR_MASS]
+        elif job.second_scale == at.OVER_MOLAR_MASS:
+            b *= sheet[at.MOLAR_MASS]
+
+        if job.pair == at.T_RHO:
+            status = from_density(model, job, sheet, a, b)
+        elif job.pair == at.T_P:
+            status = from_pressure(model, job, sheet, a, b)
+        elif job.pair >= at.T_Q:
+            status = from_quality(model, job, sheet, a, b)
+        else:
+            offset = job.s_offset if job.pair == at.P_S else job.h_offset
+            status = from_caloric(model, job, sheet, a, b - offset)
+        status = where((status == at.OK) & (sheet[at.CV] <= model.cv_min), at.NO_SOLUTION, status)
+        if model.cubic:
+            status = mixture_status(model, job, sheet, status)
+        keep = status == at.OK
+        if job.extrapolate:
+            keep |= (status > at.INVALID) & (sheet[at.RHO] >= 0.0)
+        sheet[at.STATUS], sheet[at.PHASE] = status, where(keep, sheet[at.PHASE], at.UNKNOWN_PHASE)
+
+        if job.groups & at.HEAT:
+            derive_heat(model, sheet)
+        if job.groups >= at.ENERGIES:
+            derive_others(model, job.groups, sheet)
+        if job.h_offset or job.s_offset:
+            sheet[at.H] += job.h_offset
+            sheet[at.U] += job.h_offset
+            sheet[at.S] += job.s_offset
+            sheet[at.G] += job.h_offset - sheet[at.T] * job.s_offset
+        write_outputs(job, targets, sheet, keep, first, count)

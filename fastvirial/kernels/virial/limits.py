@@ -1,0 +1,102 @@
+"""The domain: which gas states a model answers for."""
+
+from math import inf
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import exp_of_moderate, rough_power_of_two
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    any_lane,
+    clip,
+    doubles_at,
+    fma,
+    maximum,
+    splat,
+    sqrt,
+    where,
+)
+from fastvirial.kernels.virial.polynomials import nested_horner
+
+
+@stage
+def _exact_dew_pressure(model: Record, sheet: Sheet) -> Lanes:
+    line = doubles_at(model.dew_line)
+    y = sqrt(clip(sheet[at.T_TOP] * sheet[at.INVERSE_T], line[2], line[3]) - 1.0)
+    ln_p = nested_horner(model.dew_line + 48, fma(y, line[0], line[1]), sheet[at.XI])[0]
+    return exp_of_moderate(clip(ln_p, -700.0, 700.0))
+
+
+@stage
+def set_limits(model: Record, sheet: Sheet) -> None:
+    """Fill the limit rows for the coefficients' temperature, unless they hold it already."""
+    T = sheet[at.COEFFICIENT_T]
+    if not any_lane(~(T == sheet[at.LIMITS_T])):
+        return
+    sheet[at.LIMITS_T] = T
+    theta = T * sheet[at.INVERSE_T_TOP]
+    in_range = (T >= model.T_min) & (T <= model.T_max)
+    in_range &= (theta >= model.theta_min) & (theta <= model.theta_max)
+    status = sheet[at.COMPOSITION_STATUS]
+    if any_lane(~in_range):
+        status = where(in_range | (status == at.INVALID), status, at.OUT_OF_RANGE)
+        status = where((T > 0.0) & (T < inf), status, at.INVALID)
+    sheet[at.RANGE_STATUS] = status
+
+    hinges = doubles_at(model.density_limit)
+    delta_max = splat(hinges[1])
+    for k in range(1, 1 + int(hinges[0])):
+        delta_max = fma(maximum(theta - hinges[2 * k], 0.0), hinges[2 * k + 1], delta_max)
+    sheet[at.DELTA_MAX] = delta_max
+
+    bound = splat(inf)
+    condensable = theta <= model.dew_theta_max
+    if model.dew_line and any_lane(condensable):
+        if model.dew_bound:
+            c, r = doubles_at(model.dew_bound), sheet[at.T_TOP] * sheet[at.INVERSE_T]
+            bound = rough_power_of_two(fma(fma(r, c[3], c[2]), r * r, fma(r, c[1], c[0])))
+        else:
+            bound = _exact_dew_pressure(model, sheet)
+        bound = where(condensable, bound, inf)
+    sheet[at.DEW_BOUND] = bound
+
+
+@inline
+def delta_beyond_dew(model: Record, sheet: Sheet) -> Lanes:
+    """A reduced density that no gas short of the dew line reaches."""
+    ideal_delta = sheet[at.DEW_BOUND] * sheet[at.INVERSE_T] * sheet[at.V_REDUCING]
+    return ideal_delta * model.dew_ideal_density_factor
+
+
+@inline
+def beyond_dew_line(model: Record, sheet: Sheet, p: Lanes, factor: float) -> Mask:
+    """Whether p exceeds `factor` dew pressures. A cheap lower bound settles most rows."""
+    beyond = p > sheet[at.DEW_BOUND] * factor
+    if model.dew_bound and any_lane(beyond):
+        beyond &= p > _exact_dew_pressure(model, sheet) * factor
+    return beyond
+
+
+@inline
+def input_status(sheet: Sheet, amount: Lanes) -> Lanes:
+    """The status from the temperature, the composition and a given pressure or density."""
+    status = sheet[at.RANGE_STATUS]
+    if not any_lane(~((amount >= at.SMALLEST_INPUT) & (amount < inf))):
+        return status
+    underflows = (amount > 0.0) & (amount < at.SMALLEST_INPUT) & (status == at.OK)
+    status = where(underflows, at.OUT_OF_RANGE, status)
+    return where((amount >= 0.0) & (amount < inf), status, at.INVALID)
+
+
+@inline
+def pressure_status(model: Record, sheet: Sheet, p: Lanes) -> Lanes:
+    """All that can be said of a given pressure before its density is known."""
+    status = where(p > model.p_max, at.OUT_OF_RANGE, at.OK)
+    status = where(
+        beyond_dew_line(model, sheet, p, model.dew_pressure_factor), at.CONDENSED, status
+    )
+    earlier = input_status(sheet, p)
+    return where(earlier == at.OK, status, earlier)
