@@ -203,6 +203,7 @@ def test_the_library_holds_what_people_use():
     [
         *[(alias, "n-Propane") for alias in ("R290", "propane", "74-98-6")],
         *[(alias, "CarbonDioxide") for alias in ("CO2", "R744", "carbon dioxide")],
+        *[("CH3OH", "Methanol"), ("C2H5OH", "Ethanol"), ("F2", "Fluorine")],
         ("R-134a", "R134a"),
         ("r134A", "R134a"),
         ("R1234ze(E)", "R1234ze(E)"),

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from statistics import median
 
+import numpy as np
+
 from fastvirial.fitting.reference.liquid import LIQUID_TOLERANCES
 from fastvirial.fitting.reference.surface import TOLERANCES
+from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import Model
 
 _HEADINGS = {
@@ -41,15 +44,37 @@ def _figure(value: float | None) -> str:
     return "" if value is None else f"{value:.7f}".rstrip("0").rstrip(".")
 
 
+def _densest_gas(model: Model) -> tuple[float, float]:
+    """The largest ρ/ρc with status 0, rounded down, and the lowest T/Tc that reaches it.
+
+    The density limit's own top may lie beyond T_max or p_max, so the model itself is asked.
+    """
+    fluid, domain = Fluid(model), model.domain
+    binary = len(model.components) > 1
+    x = np.linspace(0, 1, 11)[:, None] if binary else np.ones((1, 1))
+    shares = [x ** term.x_powers[0] if binary else x for term in model.reducing]
+    volume = sum(term.volume * share for term, share in zip(model.reducing, shares, strict=True))
+    T_reducing = sum(term.T * share for term, share in zip(model.reducing, shares, strict=True))
+    Tc = T_reducing if binary else model.T_top()
+    corners = [theta for theta, _ in domain.density_limit]
+    T = np.minimum(np.union1d(corners, np.arange(0.97, corners[-1], 0.002)) * Tc, domain.T_max)
+    T = T * np.ones_like(x)
+    hundredths = np.zeros_like(T)
+    for step in 2 ** np.arange(8)[::-1]:
+        rho = (hundredths + step) / 100 / volume * (1 - 1e-9)
+        found = fluid.evaluate(T=T, rho_molar=rho, x=x if binary else None, outputs="p")
+        hundredths += step * (found["status"] == 0)
+    return hundredths.max() / 100, float((T / Tc)[hundredths == hundredths.max()].min())
+
+
 def _row(model: Model) -> list[str]:
     domain, dew, liquid = model.domain, model.dew_line, model.liquid
     fixed = len(model.components) == 1
-    top = max(domain.density_limit, key=lambda knot: round(knot[1], 2))
     return [
         model.name + " †" * any("narrower" in note for note in model.notes),
         f"{domain.T_min:.1f}–{domain.T_max:.0f}",
         f"{dew.theta_max * model.T_top():.1f}" if dew and fixed else "by x",
-        f"{top[1]:.2f} at {top[0]:.2f}",
+        "{:.2f} at {:.2f}".format(*_densest_gas(model)),
         f"{liquid.T_min:.1f} K, {liquid.p_max / 1e6:.3g} MPa" if liquid else "none",
         *(_figure(model.accuracy.get(name)) for name in _HEADINGS),
     ]
