@@ -142,7 +142,7 @@ def check_size_of_B(name: str, values: Any) -> None:
 
 
 def read_measured_B(path: Any, args: Namespace, molar_mass: float | None) -> dict[str, Any]:
-    """The sound rows' T, B and maybe `uncertainty`, per mole even if the file is per mass."""
+    """The sound rows' `line`, T, B and maybe `uncertainty`, per mole whatever the file has."""
     import numpy as np
 
     from fastvirial.reading.table import read_columns
@@ -169,7 +169,7 @@ def read_measured_B(path: Any, args: Namespace, molar_mass: float | None) -> dic
     if not sound.all():
         note(f"{np.count_nonzero(~sound):,} of the {len(sound):,} rows of {path} are left out.")
     check_size_of_B("B", columns["B"][sound])
-    return {name: values[sound] for name, values in columns.items()}
+    return {name: values[sound] for name, values in (columns | {"line": data.lines}).items()}
 
 
 def emit(columns: Mapping[str, tuple[Any, str]], args: Namespace, **description: Any) -> None:

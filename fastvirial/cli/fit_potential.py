@@ -27,6 +27,11 @@ def run(args: Namespace) -> None:
     molar_mass = args.molar_mass and parse_quantity("molar_mass", args.molar_mass, "kg/mol")
     data = shared.read_measured_B(args.data, args, fv.Substance(molar_mass=molar_mass).molar_mass)
     T, B = data["T"], data["B"]
+    if "uncertainty" in data and len(bad := data["line"][data["uncertainty"] <= 0]):
+        more = f", and on {len(bad) - 1:,} more" if len(bad) > 1 else ""
+        raise fv.FastvirialError(
+            f"{args.data}: the uncertainty must be positive, but is not on line {bad[0]}{more}."
+        )
     with shared.notes():
         fit = fv.fit_potential(T, B, t_star=t_star, uncertainty=data.get("uncertainty"))
         found = fit.potential

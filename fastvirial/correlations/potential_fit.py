@@ -48,8 +48,11 @@ def fit_potential(
     scale = np.maximum(np.abs(B), 0.2 * np.median(np.abs(B)))
     if uncertainty is not None:
         scale = as_floats("uncertainty", uncertainty)
-    if scale.shape not in ((), B.shape) or not ((scale > 0) & (scale < math.inf)).all():
-        raise FastvirialError("uncertainty must be positive: one value, or one for each B.")
+    if scale.shape not in ((), B.shape):
+        raise FastvirialError("uncertainty must be one value, or one for each B.")
+    if len(bad := np.flatnonzero(~((scale > 0) & (scale < math.inf)))):
+        which = f"uncertainty[{bad[0]}]" if scale.ndim else "it"
+        raise FastvirialError(f"uncertainty must be positive, but {which} is {scale.flat[bad[0]]}.")
     # Every point must lie within the potential's range.
     bounds = math.log(T.max() / T_STAR_RANGE[1]), math.log(T.min() / T_STAR_RANGE[0])
 

@@ -106,6 +106,14 @@ def test_fit_potential(table):
     assert (found["sigma"][0] * 1e10, found["epsilon_k"][0]) == approx((4.827, 156.5), rel=0.03)
 
 
+@pytest.mark.parametrize("cell", ["0", "-2", "abc", ""])
+def test_fit_potential_gives_the_line_of_a_bad_uncertainty(cell, tmp_path, capsys):
+    rows = ["T,B [cm3/mol],uncertainty", "150,-86,1", "", "200,-48,1", f"250,-28,{cell}"]
+    (tmp_path / "B.csv").write_text("\n".join([*rows, "300,-15,1", "400,-1,1"]))
+    main(["fit-potential", str(tmp_path / "B.csv"), "--t-star", "0"])
+    assert "line 5" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("source", ["R134a", "--T-critical 374.21 --saturation lines.csv"])
 def test_liquid_cp_by_temperature_and_by_density(table, source):
     assert main(["saturation", "R134a", "-o", "lines.csv"]) == 0
