@@ -1,56 +1,27 @@
 """Thermodynamic property tables from virial equations of state."""
 
-from importlib import import_module
-from typing import Any
+import ast as _ast
+from importlib import import_module as _import_module
+from pathlib import Path as _Path
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-# Loaded on first use, so that `fastvirial --help` imports neither Numba nor pyarrow.
+# The public names are listed once, in the stub that type checkers and editors read. Each is loaded
+# on first use, so that `fastvirial --help` imports neither Numba nor pyarrow.
 _HOMES = {
-    "FastvirialError": "errors",
-    "Fluid": "models.fluid",
-    "Phase": "models.status",
-    "Result": "models.result",
-    "Status": "models.status",
-    "evaluate_file": "batch.api",
-    "run": "batch.api",
-    "table": "batch.api",
-    "fit": "fitting.measured.fit",
-    "fit_reference": "fitting.reference.fit",
-    "fluid": "models.catalogue",
-    "mixture": "models.mixtures.mixture",
-    "fluids": "models.catalogue",
-    "Potential": "correlations.potentials",
-    "RangeWarning": "correlations.elementwise",
-    "Substance": "correlations.substance",
-    "boyle_temperature": "correlations.virial",
-    "second_virial": "correlations.virial",
-    "substance": "correlations.virial_methods",
-    "third_virial": "correlations.virial",
-    "virial_fluid": "fitting.estimated.virial_fluid",
-    "virial_methods": "correlations.virial",
-    "add_liquid": "fitting.estimated.liquid_side",
-    "cluster_size_from_fractions": "correlations.mixing",
-    "combine_virials": "correlations.mixing",
-    "cross_virial": "correlations.cross_virial",
-    "fit_potential": "correlations.potential_fit",
-    "invert_pressure_effect": "correlations.mixing",
-    "liquid_cp": "correlations.liquid_cp",
-    "liquid_cp_by_density": "correlations.liquid_cp",
-    "mean_cluster_size": "correlations.mixing",
-    "mixture_second_virial": "correlations.cross_virial",
-    "peak_work_temperature": "correlations.liquid_cp",
-    "pressure_effect": "correlations.mixing",
-    "quadratic_mixing": "correlations.mixing",
+    alias.name: statement.module
+    for statement in _ast.parse(_Path(__file__).with_name("__init__.pyi").read_bytes()).body
+    if isinstance(statement, _ast.ImportFrom)
+    for alias in statement.names
 }
 
 __all__ = sorted(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'fastvirial' has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"fastvirial.{_HOMES[name]}"), name)
+    value = globals()[name] = getattr(_import_module(_HOMES[name]), name)
     return value
 
 

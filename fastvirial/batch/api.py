@@ -1,17 +1,22 @@
-"""The commands `table`, `eval` and `run` as functions."""
+"""The commands `table`, `saturation`, `eval` and `run` as functions."""
 
 import dataclasses
+import functools
+import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
+
+from numpy.typing import ArrayLike
 
 from fastvirial.batch.grid import GridTask
 from fastvirial.batch.jobfile import read_job
 from fastvirial.batch.plan import Plan
 from fastvirial.batch.runner import Settings, run_plans
+from fastvirial.batch.saturation import SaturationTask
 from fastvirial.batch.summary import Summary
-from fastvirial.batch.task import Evaluation
+from fastvirial.batch.task import Evaluation, Task
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.models import catalogue
 from fastvirial.models.fluid import Fluid
@@ -19,36 +24,115 @@ from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
 from fastvirial.reading.options import ReadOptions
 
 PathLike = str | os.PathLike[str]
-_SETTINGS = ("overwrite", "dry_run", "threads", "chunk_size", "part_size", "scheduler", "progress")
+Axis = ArrayLike | str
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    parameters = inspect.signature(function).parameters.values()
+    return [each.name for each in parameters if each.kind != each.VAR_KEYWORD]
+
+
+def _refuse_unknown(given: Iterable[str], known: Sequence[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise FastvirialError(
+                f"Unknown keyword {name!r}.{suggestion(name, known)} Keywords: {', '.join(known)}."
+            )
+
+
+def _suggesting_keywords(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A misspelt keyword is a bad job like any other, not a `TypeError`."""
+
+    @functools.wraps(function)
+    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
+        _refuse_unknown(keywords, _keywords(function))
+        return function(*arguments, **keywords)
+
+    return checked
 
 
 def table(
     fluid: Fluid | PathLike,
     output: PathLike,
     *,
+    T: Axis | None = None,
+    p: Axis | None = None,
+    rho: Axis | None = None,
+    rho_molar: Axis | None = None,
+    h: Axis | None = None,
+    h_molar: Axis | None = None,
+    s: Axis | None = None,
+    s_molar: Axis | None = None,
+    u: Axis | None = None,
+    u_molar: Axis | None = None,
+    Q: Axis | None = None,
+    x: Axis | None = None,
+    x_mass: Axis | None = None,
     outputs: Sequence[str] | str | None = None,
     extrapolate: bool = False,
     reference: str | None = None,
-    **keywords: Any,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    threads: int | None = None,
+    chunk_size: int | None = None,
+    part_size: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    **fractions: Axis | None,
 ) -> Summary:
     """Write a grid to a file, or to a resumable dataset if `output` names a folder.
 
-    Each input is an axis: SI numbers, or text as on the command line. The other keywords are
-    those of `run`.
+    Each input is an axis: SI numbers, or text as on the command line. So are the `fractions` of an
+    open mixture, by component. `outputs`, `extrapolate` and `reference` are those of
+    `Fluid.evaluate`, and the rest those of `run`.
 
     >>> import tempfile, fastvirial as fv
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     fv.table("R218", f"{folder}/R218.parquet", T="50C:90C:5", p=[1e5, 2e5]).statuses
     {<Status.OK: 0>: 10}
     """
+    given = dict(locals())
     evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference)
-    axes = _take(keywords, STATE_INPUTS + COMPOSITION_INPUTS)
-    fractions = _take(keywords, evaluation.components)
-    settings = _settings(keywords, [*STATE_INPUTS, *evaluation.fluid.composition_inputs])
-    (summary,) = run_plans([Plan([GridTask(evaluation, axes, fractions)], output)], settings)
-    return summary
+    _refuse_unknown(fractions, [*_keywords(table), *evaluation.components])
+    axes = {name: given[name] for name in STATE_INPUTS + COMPOSITION_INPUTS}
+    return _write(GridTask(evaluation, axes, fractions), output, given)
 
 
+@_suggesting_keywords
+def saturation(
+    fluid: Fluid | PathLike,
+    output: PathLike,
+    *,
+    T: Axis | None = None,
+    p: Axis | None = None,
+    outputs: Sequence[str] | str | None = None,
+    extrapolate: bool = False,
+    reference: str | None = None,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    threads: int | None = None,
+    chunk_size: int | None = None,
+    part_size: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+) -> Summary:
+    """Write the saturated liquid and vapour side by side, along `T` or `p`.
+
+    Without an axis the table spans the fluid's range of T. The keywords are those of `table`.
+
+    >>> import tempfile, fastvirial as fv
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fv.saturation("R134a", f"{folder}/R134a.csv", T="-40C:60C:11").statuses
+    {<Status.OK: 0>: 11}
+    """
+    given = dict(locals())
+    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference)
+    return _write(SaturationTask(evaluation, T, p), output, given)
+
+
+@_suggesting_keywords
 def evaluate_file(
     fluid: Fluid | PathLike,
     input: PathLike,
@@ -58,12 +142,25 @@ def evaluate_file(
     outputs: Sequence[str] | str | None = None,
     extrapolate: bool = False,
     reference: str | None = None,
-    **keywords: Any,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    header_row: int | None = None,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    threads: int | None = None,
+    chunk_size: int | None = None,
+    part_size: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
 ) -> Summary:
     """Stream the states in a file to a file or a dataset, in SI units.
 
     `columns`, `units`, `encoding`, `delimiter`, `decimal`, `sheet` and `header_row` say how to
-    read it where that is not detected. The other keywords are those of `run`.
+    read it where that is not detected. The other keywords are those of `table`.
 
     >>> import pathlib, tempfile, fastvirial as fv
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -71,30 +168,40 @@ def evaluate_file(
     ...     fv.evaluate_file("R218", f"{folder}/in.csv", f"{folder}/out.csv").statuses
     {<Status.OK: 0>: 1, <Status.INVALID: 1>: 1}
     """
+    given = locals() | {"columns": dict(columns or {}), "units": dict(units or {})}
     from fastvirial.batch.file_task import FileTask  # the readers are slow to import
 
     if not isinstance(input, str | os.PathLike):
         raise FastvirialError("Give the input's path. For a table in memory use Fluid.evaluate.")
-    reading = [field.name for field in dataclasses.fields(ReadOptions)]
-    options = ReadOptions(**_take(keywords, reading))
-    settings = _settings(keywords, reading)
+    options = _filled(ReadOptions, given)
     evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference)
-    task = FileTask(evaluation, input, options, inputs, output)
-    (summary,) = run_plans([Plan([task], output)], settings)
-    return summary
+    return _write(FileTask(evaluation, input, options, inputs, output), output, given)
 
 
-def run(job: PathLike, *, into: PathLike | None = None, **keywords: Any) -> list[Summary]:
+@_suggesting_keywords
+def run(
+    job: PathLike,
+    *,
+    into: PathLike | None = None,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    threads: int | None = None,
+    chunk_size: int | None = None,
+    part_size: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+) -> list[Summary]:
     """Run a job file, or complete an earlier run of it. Returns a summary for each output.
 
-    Keywords: `overwrite`, `dry_run`, `threads`, `chunk_size` and `part_size` (rows), `progress`,
-    and `scheduler`: a Dask client or cluster, a scheduler's address, or "local".
+    Outputs go beside the job file, or `into` a folder. `dry_run` checks the job, and reports rows
+    and size. `chunk_size` rows are computed at a time, and a dataset's files hold `part_size` rows.
+    `scheduler` is a Dask client or cluster, a scheduler's address, or "local".
 
     >>> import fastvirial as fv
     >>> [summary.rows for summary in fv.run("data/blend_job.toml", dry_run=True)]
     [120000, 6]
     """
-    settings = dataclasses.replace(_settings(keywords, ["into"]), keep_finished_files=True)
+    settings = _filled(Settings, locals() | {"keep_finished_files": True})
     return list(run_plans(read_job(Path(job), None if into is None else Path(into)), settings))
 
 
@@ -102,14 +209,12 @@ def _loaded(fluid: Fluid | PathLike) -> Fluid:
     return fluid if isinstance(fluid, Fluid) else catalogue.fluid(fluid)
 
 
-def _take(keywords: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
-    return {name: keywords.pop(name) for name in names if name in keywords}
+def _filled(options: Any, given: Mapping[str, Any]) -> Any:
+    """A dataclass of options, from a call's arguments of the same names."""
+    names = (field.name for field in dataclasses.fields(options))
+    return options(**{name: given[name] for name in names if name in given})
 
 
-def _settings(keywords: dict[str, Any], others: Sequence[str]) -> Settings:
-    for name in keywords.keys() - set(_SETTINGS):
-        known = [*others, *_SETTINGS]
-        raise FastvirialError(
-            f"Unknown keyword {name!r}.{suggestion(name, known)} Keywords: {', '.join(known)}."
-        )
-    return Settings(**keywords)
+def _write(task: Task, output: PathLike, given: Mapping[str, Any]) -> Summary:
+    (summary,) = run_plans([Plan([task], output)], _filled(Settings, given))
+    return summary

@@ -46,6 +46,7 @@ def run(args: Namespace) -> None:
     Tc = parse_quantity("T", args.T_critical) if args.T_critical else Tc
     table = _saturation(args)
     T_m: float | None
+    function: Any
     if args.T_m:
         T_m, origin = parse_quantity("T", args.T_m), "as given"
     elif table:

@@ -165,4 +165,4 @@ def _cross_coefficient(known: dict[str, Any], fluids: list[Any], args: Namespace
         return fv.combine_virials(known["B1"], known["B2"], rule)
     if not fluids:
         raise FastvirialError(f"The rule {rule} needs the two fluids. Name them, or give --B12.")
-    return fv.cross_virial(*fluids, known["T"], rule, extrapolate=args.extrapolate)
+    return fv.cross_virial(fluids[0], fluids[1], known["T"], rule, extrapolate=args.extrapolate)

@@ -10,7 +10,7 @@ from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.modelfile import read_model
 
-LIBRARY = Path(__file__).parent.parent / "library"
+LIBRARY: Path = Path(__file__).parent.parent / "library"
 
 
 def name_key(name: str) -> str:

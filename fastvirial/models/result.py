@@ -1,5 +1,6 @@
 """What `evaluate` returns."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ from fastvirial.quantities import UNITS
 
 
 class Result(Mapping[str, np.ndarray]):
-    """The outputs by name, each in the inputs' common shape.
+    """The outputs by name, each in the inputs' common shape: a read-only mapping.
 
     As a table it has one row per state, in C order, and shares the arrays' memory.
     """
@@ -40,6 +41,16 @@ class Result(Mapping[str, np.ndarray]):
 
     def __repr__(self) -> str:
         return "Result(" + ",\n       ".join(f"{name}={self[name]}" for name in self) + ")"
+
+    def copy(self) -> dict[str, np.ndarray]:
+        """A plain `dict` of the same arrays, to which names can be added."""
+        return dict(self)
+
+    def __or__(self, other: Mapping[str, Any]) -> dict[str, Any]:
+        return {**self, **other} if isinstance(other, Mapping) else NotImplemented
+
+    def __ror__(self, other: Mapping[str, Any]) -> dict[str, Any]:
+        return {**other, **self} if isinstance(other, Mapping) else NotImplemented
 
     def _flat(self) -> dict[str, np.ndarray]:
         return {name: array.reshape(-1) for name, array in self._arrays.items()}
@@ -75,9 +86,11 @@ class Result(Mapping[str, np.ndarray]):
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
-        # pandas.DataFrame(result) would tabulate the names of any mapping but a dict, while
-        # pyarrow.table(result) would drop a true dict's units. Only pandas asks this way.
-        return dict
+        # Their DataFrames take columns from no mapping but a dict, so these two are told that this
+        # is one. A true dict would lose its units in pyarrow.table(result).
+        asker = sys._getframe().f_back
+        package = asker.f_globals.get("__name__", "").partition(".")[0] if asker else ""
+        return dict if package in ("pandas", "polars") else type(self)
 
     def __reduce__(self) -> tuple:
         return Result, (self._arrays, self._describe, self._index)

@@ -11,7 +11,6 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from fastvirial.kernels.simd.compiling import cpu_features
@@ -107,9 +106,13 @@ def _primitive(result: Any, *parameters: Any) -> Callable[[Any], Callable[..., A
     return register
 
 
+def _declare(module: Any, shape: Any, name: str) -> Any:
+    return module.globals.get(name) or ir.Function(module, shape, name)
+
+
 def _llvm(builder: Any, name: str, *operands: Any) -> Any:
     shape = ir.FunctionType(_DOUBLES, [_DOUBLES] * len(operands))
-    declared = cgutils.get_or_insert_function(builder.module, shape, f"llvm.{name}.v{WIDTH}f64")
+    declared = _declare(builder.module, shape, f"llvm.{name}.v{WIDTH}f64")
     return builder.call(declared, operands)
 
 
@@ -251,7 +254,7 @@ def store_bytes(builder: Any, address: Any, value: Any) -> Any:
 def prefetch(builder: Any, address: Any) -> Any:
     """Start fetching WIDTH float64 into the cache. Any address is safe."""
     shape = ir.FunctionType(ir.VoidType(), [_I8.as_pointer(), _I32, _I32, _I32])
-    hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    hint = _declare(builder.module, shape, "llvm.prefetch.p0")
     for offset in range(0, 8 * WIDTH, 64):
         line = builder.inttoptr(builder.add(address, _I64(offset)), _I8.as_pointer())
         builder.call(hint, [line, _I32(0), _I32(3), _I32(1)])

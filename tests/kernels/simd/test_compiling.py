@@ -127,3 +127,43 @@ def test_narrower_vectors_give_the_same_numbers(install):
     width, *rho = map(float, process.communicate()[0].split())
     expected = fastvirial.fluid("R454C").evaluate(p=8e5, h=np.linspace(1.5e5, 5e5, 45))["rho"]
     assert (width, rho) == (8, expected.tolist())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.FunctionCache",
+        "del caching.CompileResultCacheImpl",
+        "caching.FunctionCache.__init__ = lambda self, function: setattr(self, '_impl', "
+        "caching.CompileResultCacheImpl(function))",
+    ],
+)
+def test_kernels_run_without_a_cache_if_numbas_private_names_change(install, change):
+    kernels, cache = install / "fastvirial" / "kernels", install / "cache"
+    (kernels / "probe.py").write_text(PROBE)
+    (kernels / "callee.py").write_text(CALLEE.format(7))
+    script = (
+        "import numba; numba.njit(lambda: 0)(); from numba.core import caching\n"
+        f"{change}\nfrom fastvirial.kernels.probe import probe; print(probe())"
+    )
+    printed, messages = start(script, install, NUMBA_CACHE_DIR=str(cache)).communicate()
+    assert printed == "7\n", messages
+    assert "cannot keep them" in messages and not list(cache.rglob("*.nb?"))
+
+
+def test_numbas_private_modules_are_imported_in_one_file():
+    files = Path(fastvirial.__file__).parent.rglob("*.py")
+    users = [file.name for file in files if "numba.core" in file.read_text("utf-8")]
+    assert users == ["numba_private.py"]
+
+
+@pytest.mark.parametrize("command", ["table R32 --T 300 --p 1bar", "virial R32 --T 300"])
+def test_a_disabled_jit_gets_a_message(command):
+    done = subprocess.run(
+        [sys.executable, "-m", "fastvirial", *command.split()],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        text=True,
+        capture_output=True,
+    )
+    assert done.returncode and "NUMBA_DISABLE_JIT is set" in done.stderr
+    assert "Traceback" not in done.stderr

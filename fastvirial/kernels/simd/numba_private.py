@@ -1,0 +1,84 @@
+"""All that reaches into Numba's private API. If a name has gone, that costs time, never a result.
+
+`pyproject.toml` caps Numba at the minor version that this file was last tested with.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+_GONE = (ImportError, AttributeError, TypeError)
+
+
+def known_options(**options: Any) -> dict[str, Any]:
+    """Those of these undocumented `njit` options that this Numba has."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
+def ignore_literals(dispatcher: Any) -> None:
+    """Numba would compile a function again for each constant that it is called with."""
+    with suppress(*_GONE):
+        from numba.core.types import unliteral
+
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
+
+
+def cache_on_disk(dispatcher: Any, key: str, announce: Callable[[str], None]) -> None:
+    """Keep the compiled code under `key`, and call `announce` before compiling any."""
+    try:
+        dispatcher._cache = _keyed_cache(dispatcher.py_func, key, announce)
+    except RuntimeError:  # Numba found no writable folder
+        _without_cache(
+            dispatcher, lambda: announce("set NUMBA_CACHE_DIR to a writable folder to keep them")
+        )
+    except _GONE:
+        _without_cache(
+            dispatcher, lambda: announce("in every process: this Numba version cannot keep them")
+        )
+
+
+def _keyed_cache(function: Any, key: str, announce: Callable[[str], None]) -> Any:
+    from numba.core import caching
+
+    plain = caching.FunctionCache
+    load, save, flush = plain.load_overload, plain.save_overload, plain.flush
+
+    class Store(caching.CompileResultCacheImpl):
+        def get_filename_base(self, fullname: str, abiflags: str) -> str:
+            # In the file's name, so that racing processes of two versions never share a file.
+            return super().get_filename_base(f"{fullname}-{key}", abiflags)
+
+    class Cache(caching.FunctionCache):
+        """A damaged or full cache costs a compilation, never the job."""
+
+        _impl_class = Store
+
+        def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+            try:
+                compiled = load(self, *arguments, **keywords)
+            except Exception:
+                compiled = None
+                with suppress(OSError):
+                    flush(self)
+            if compiled is None:
+                announce("once for this machine")
+            return compiled
+
+        def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+            with suppress(OSError):
+                save(self, *arguments, **keywords)
+
+    cache = Cache(function)
+    if key not in cache._impl.filename_base:  # such a cache would serve stale code
+        raise AttributeError("Numba no longer calls get_filename_base")
+    return cache
+
+
+def _without_cache(dispatcher: Any, announce: Callable[[], None]) -> None:
+    with suppress(*_GONE):
+        dispatcher._cache.load_overload = lambda *arguments, **keywords: announce()
