@@ -1,24 +1,6 @@
-import shlex
-from types import SimpleNamespace
-
 import pytest
-
-from fastvirial.cli.main import main
 
 
 @pytest.fixture(autouse=True)
-def _in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def command(capsys):
-    """Run a command line in this process, and check its exit code."""
-
-    def run(line, code=0):
-        returned = main(shlex.split(line))
-        out, err = capsys.readouterr()
-        assert returned == code, err
-        return SimpleNamespace(out=out, err=err)
-
-    return run
+def _always_in_empty_folder(in_empty_folder):
+    """Jobs write where they run."""

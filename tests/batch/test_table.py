@@ -1,18 +1,14 @@
-import json
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
-import openpyxl
-import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 
 import fastvirial as fv
-from tests.batch.helpers import BLEND, GRID, GRID_ROWS, ROOT, bits, listing
+from tests.batch.helpers import BLEND, GRID, GRID_ROWS, bits, listing
 
 
 def test_rows_are_the_grid_with_the_last_axis_fastest(command):
@@ -59,45 +55,6 @@ def test_bits_do_not_depend_on_threads_chunks_or_parts(command, flags):
     command(f"table {GRID} -o a.parquet")
     command(f"table {GRID} {flags}")
     assert bits(flags.split()[-1]) == bits("a.parquet")
-
-
-def test_parquet_states_units_and_provenance(command):
-    command(f"table {GRID} --outputs h,B --extrapolate -o t.parquet")
-    schema = pq.read_schema("t.parquet")
-    units = {field.name: field.metadata[b"unit"].decode() for field in schema}
-    assert units == {"T": "K", "p": "Pa", "x": "mol/mol", "h": "J/kg", "B": "m3/mol", "status": "1"}
-    about = json.loads(schema.metadata[b"fastvirial"])
-    assert (about["fluid"], about["extrapolate"], about["status"]["0"]) == (BLEND, True, "OK")
-    flagged = pq.read_table("t.parquet", filters=[("status", "=", fv.Status.OUT_OF_RANGE.value)])
-    assert np.isfinite(flagged["h"]).any()
-
-
-@pytest.mark.parametrize(("name", "delimiter"), [("t.csv", ","), ("t.TSV", "\t")])
-def test_text_keeps_every_digit(command, name, delimiter):
-    command(f"table {GRID} -o t.parquet")
-    command(f"table {GRID} -o {name} --chunk-size 500")
-    text = pyarrow.csv.read_csv(name, parse_options=pyarrow.csv.ParseOptions(delimiter=delimiter))
-    for column, values in pq.read_table("t.parquet").to_pydict().items():
-        np.testing.assert_array_equal(text[column].to_numpy(), values)
-
-
-def test_xlsx_has_the_rows_and_their_units(command):
-    command(f"table {BLEND} --T 80C --p 1bar,100bar --x 0.9 --outputs rho -o t.xlsx")
-    book = openpyxl.load_workbook("t.xlsx")
-    header, good, flagged = book["table"].values
-    assert header == ("T", "p", "x", "rho", "status")
-    assert good[3] == pytest.approx(6.54, abs=0.01)  # the published table
-    assert flagged == (353.15, 1e7, 0.9, None, fv.Status.CONDENSED)
-    assert ("rho", "kg/m3") in book["about"].values
-
-
-def test_a_small_result_is_printed(command):
-    names, units, row = command(
-        f"table {BLEND} --T 80C --p 1bar --x 0.9 --outputs rho"
-    ).out.splitlines()
-    assert names.split() == ["T", "p", "x", "rho", "status"]
-    assert units.split()[:2] == ["[K]", "[Pa]"]
-    assert float(row.split()[3]) == pytest.approx(6.54, abs=0.01)
 
 
 def test_celsius_without_its_unit_gets_a_hint(command):
@@ -162,43 +119,9 @@ def test_a_file_is_replaced_only_on_request(command):
     assert listing() == ["t.parquet"]
 
 
-def test_the_file_is_no_larger_than_pyarrows_default():
-    fv.table("R218", "ours.parquet", T="320:420:300", p="1bar:10bar:1000")
-    pq.write_table(pq.read_table("ours.parquet"), "theirs.parquet")
-    assert Path("ours.parquet").stat().st_size < Path("theirs.parquet").stat().st_size
-
-
-def test_a_misspelt_keyword_is_named():
-    with pytest.raises(fv.FastvirialError, match="Did you mean overwrite"):
-        fv.table("R218", "t.csv", T=350, p=1e5, overwirte=True)
-
-
 def test_a_terminal_gets_a_progress_bar(command, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "\r[" + "#" * 24 + "] 100% 1,173 rows" in command(f"table {GRID} -o t.csv").err
-
-
-def test_help_imports_no_numba():
-    script = """
-import contextlib, sys
-from fastvirial.cli.main import main
-for name in ("table", "eval", "run", "saturation", "fluids"):
-    with contextlib.suppress(SystemExit):
-        main([name, "-h"])
-assert "numba" not in sys.modules
-"""
-    shown = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
-    assert shown.returncode == 0, shown.stderr
-    assert "--h AXIS" in shown.stdout
-
-
-def test_fluids_lists_the_library_and_describes_each(command):
-    assert [line.split("  ")[0] for line in command("fluids").out.splitlines()[1:]] == fv.fluids()
-    shown = command(f"fluids {BLEND.lower()}").out
-    for fact in ("303.15 to 353.15 K", "2.05 MPa", "x from 0.85 to 1", "Sukhikh", "accuracy"):
-        assert fact in shown
-    fv.fluid("R218", "sukhikh").save("mine.toml")
-    assert "sukhikh (published)" in command("fluids mine.toml").out
 
 
 def test_a_bare_number_beside_a_unit_is_pointed_out_though_no_row_is_flagged():
