@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from fastvirial.arrays import as_floats
 from fastvirial.correlations import generalised
 from fastvirial.correlations.substance import Substance
 from fastvirial.errors import FastvirialError
 from fastvirial.fitting.estimated.estimated_parts import OfTemperature, checked
+from fastvirial.models.curves import ln_pressure
 from fastvirial.models.schema import Model
 from fastvirial.quantities import GAS_CONSTANT
 
@@ -55,12 +55,8 @@ def vapour_pressure_curve(
         if not model.dew_line or model.dew_line.pressure_margin < 0:
             raise FastvirialError(f"{model.name} has no exact dew line. Give vapor_pressure.")
         curve, T_top = model.dew_line.ln_pressure, model.T_top()
-
-        def own(T: np.ndarray) -> np.ndarray:
-            z = (np.sqrt(T_top / T - 1) - curve.center) / curve.scale
-            return polyval(z, curve.coefficients[0])
-
-        return own, _EVERYWHERE, model.dew_line.theta_max * T_top
+        highest = model.dew_line.theta_max * T_top
+        return lambda T: ln_pressure(curve, T / T_top), _EVERYWHERE, highest
     T, p = _points("vapor_pressure", given, Tc)
     if not (p < pc).all():
         raise FastvirialError(f"vapor_pressure must lie below p_critical = {pc:.6g} Pa.")

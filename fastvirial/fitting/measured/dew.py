@@ -7,7 +7,7 @@ from numpy.polynomial import Polynomial, polynomial
 
 from fastvirial.fitting.measured.coverage import compositions, distinct
 from fastvirial.fitting.measured.points import Points
-from fastvirial.models.engine.packing import xi_map
+from fastvirial.models import curves
 from fastvirial.models.schema import Curve, DewLine, Domain
 
 _REACH = 1.07  # the factor in T by which the line is trusted beyond the dew points
@@ -56,9 +56,7 @@ def fit_dew(points: Points) -> DewFit | None:
 
 def xi_of(x: np.ndarray) -> np.ndarray:
     """The composition variable of a `Domain` with the default offsets."""
-    domain = Domain(T_min=1, T_max=1, density_limit=())
-    (gain, shift), (low, high) = xi_map(domain), domain.x_offsets
-    return gain * np.log((x + low) / (1 - x + high)) + shift
+    return curves.xi_of(x, Domain.x_offsets)
 
 
 def with_dew_line(domain: Domain, line: DewFit, rise: float) -> tuple[Domain, DewLine]:

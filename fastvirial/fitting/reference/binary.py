@@ -17,7 +17,7 @@ from fastvirial.fitting.reference.selection import (
     span,
 )
 from fastvirial.fitting.reference.source import Source
-from fastvirial.models.curves import y_of
+from fastvirial.models.curves import xi_of, y_of
 from fastvirial.models.schema import Curve, ReducingTerm, Series
 
 _TRACE = 1e-9  # the reference's phase equilibrium needs some of each component
@@ -32,10 +32,7 @@ class Binary:
     reducing: tuple[ReducingTerm, ...] = ()
 
     def xi(self, x: np.ndarray) -> np.ndarray:
-        start, end, odds = (
-            np.log((share + self.offsets[0]) / (1 - share + self.offsets[1])) for share in (0, 1, x)
-        )
-        return (2 * odds - start - end) / (end - start)
+        return xi_of(x, self.offsets)
 
     def sources(self, xi: np.ndarray) -> list[Source]:
         grid = np.unique([nodes(0, 1, 4000)])

@@ -1,4 +1,4 @@
-"""Cross coefficients, and the pressure change on mixing two gases. Each reads `rows` streams."""
+"""Cross coefficients, and the pressure change on mixing two gases."""
 
 from math import inf, nan
 

@@ -11,7 +11,8 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from fastvirial.kernels import layout
-from fastvirial.models.schema import Cubic, Curve, Domain, IdealGas, Layer, Model, Series
+from fastvirial.models.curves import xi_map
+from fastvirial.models.schema import Cubic, Curve, IdealGas, Layer, Model, Series
 
 Table = list[float]
 _EDGE = 1e-12  # 80 °C lies within a range that ends at 353.15 K, whatever the rounding
@@ -159,17 +160,10 @@ def _cubic(cubic: Cubic) -> Table:
     return [value for own, pairs in rows for value in (*own, *(1 - k for k in pairs))]
 
 
-def xi_map(domain: Domain) -> tuple[float, float]:
-    """Gain and shift that take the logarithm of the offset odds of x to ξ."""
-    low, high = domain.x_offsets
-    start, end = math.log(low / (1 + high)), math.log((1 + low) / high)
-    return 2 / (end - start), -(end + start) / (end - start)
-
-
 def _domain_fields(model: Model) -> dict[str, float]:
     domain = model.domain
     gases = [component.ideal_gas or IdealGas() for component in model.components]
-    xi_gain, xi_shift = xi_map(domain)
+    xi_gain, xi_shift = xi_map(domain.x_offsets)
     return {
         "T_min": max(domain.T_min, *(gas.T_min for gas in gases)) * (1 - _EDGE),
         "T_max": min(domain.T_max, *(gas.T_max for gas in gases)) * (1 + _EDGE),

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyfit, polyval
 
-from fastvirial.models.curves import ln_pressure
+from fastvirial.models.curves import ln_pressure, xi_of
 from fastvirial.models.engine.execution import execute
-from fastvirial.models.engine.packing import PackedModel, triples, xi_map
+from fastvirial.models.engine.packing import PackedModel, triples
 from fastvirial.models.engine.request import build_request
 from fastvirial.models.schema import Model
 from fastvirial.models.status import Status
@@ -51,9 +51,7 @@ def _survey(
     T_top, volume = reducing_values(model, fractions)
     x = fractions[0]
     if domain.T_top:
-        gain, shift = xi_map(domain)
-        xi = np.log((x + domain.x_offsets[0]) / (1 - x + domain.x_offsets[1])) * gain + shift
-        T_top = polyval(xi, domain.T_top)
+        T_top = polyval(xi_of(x, domain.x_offsets), domain.T_top)
     knots, limits = np.transpose(domain.density_limit)
     special = [*knots, *([model.dew_line.theta_max] if model.dew_line else [])]
     low = max(knots[0], domain.T_min / np.max(T_top))
