@@ -153,8 +153,12 @@ def _vapour_pressure_terms(T_reduced: Any) -> np.ndarray:
 def ln_vapour_pressure(substance: Substance, T: Any) -> Any:
     """An estimate of ln(p / Pa)."""
     Tc, pc, omega = substance.need("an estimated vapour pressure", *CRITICAL)
-    f0, f1, f2 = _vapour_pressure_terms(T / Tc)
-    return math.log(pc) + f0 + omega * (f1 + omega * f2)
+    return math.log(pc) + ln_reduced_vapour_pressure(T / Tc, omega)
+
+
+def ln_reduced_vapour_pressure(T_reduced: Any, omega: float) -> Any:
+    f0, f1, f2 = _vapour_pressure_terms(T_reduced)
+    return f0 + omega * (f1 + omega * f2)
 
 
 def acentric_factor(T_reduced: float, p_reduced: float) -> float:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from fastvirial.correlations.generalised import acentric_factor
 from fastvirial.correlations.substance import Substance
-from fastvirial.fitting.estimated.virial_fluid import virial_fluid
+from fastvirial.correlations.virial_methods import identify
+from fastvirial.fitting.estimated.virial_fluid import build_virial_fluid
 from fastvirial.models.schema import IdealGas, Model
 
 
@@ -19,7 +20,9 @@ def hfe347mcc() -> Model:
         rho_molar_critical=round(530.0 / molar_mass, 2),
         acentric_factor=round(acentric_factor(T_boiling / Tc, 101325.0 / pc), 5),
     )
-    model = virial_fluid(substance, "tsonopoulos", "orbey-vera", T_range=(220.0, 600.0)).model
+    model = build_virial_fluid(
+        identify(substance), "tsonopoulos", "orbey-vera", None, (220.0, 600.0), trust_omega=True
+    ).model
     powers = ((-1, -1.0243), (0, 13.6432), (1, 45.23), (2, -23.537))
     component = replace(model.components[0], ideal_gas=IdealGas(T_scale=1000.0, powers=powers))
     return replace(

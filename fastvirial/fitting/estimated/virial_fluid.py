@@ -12,15 +12,14 @@ import numpy as np
 from fastvirial.arrays import as_floats
 from fastvirial.correlations import generalised
 from fastvirial.correlations.potentials import Potential
-from fastvirial.correlations.substance import Substance
 from fastvirial.correlations.virial_methods import FluidLike, Known, identify, temperature_range
 from fastvirial.errors import FastvirialError
+from fastvirial.fitting.estimated.dew_line import estimated_dew_line
 from fastvirial.fitting.estimated.estimated_parts import (
     OfTemperature,
     checked,
     ideal_gas,
     interpolated_layer,
-    saturation_curve,
 )
 from fastvirial.fitting.estimated.truncation import density_limits, knot_temperatures
 from fastvirial.models import catalogue
@@ -38,9 +37,6 @@ from fastvirial.quantities import GAS_CONSTANT
 
 Method = str | Potential | Callable[[float], float]
 
-_DEW_MARGIN = -0.03  # an estimated dew pressure is trusted only this far below itself
-_COLD_MARGIN = 0.4  # times (Tc/T − 1)⁴ comes off its logarithm too, as its error grows
-_DEW_THETA_MAX = 0.99
 _HOTTEST = 1000.0  # K, unless asked for more: few formulas for cp° hold beyond
 
 
@@ -83,7 +79,9 @@ def build_virial_fluid(
     C: Method | None,
     cp0_molar: Any,
     T_range: Sequence[float] | None,
+    trust_omega: bool = False,
 ) -> Fluid:
+    """`trust_omega` is for an ω that comes from a measured vapour pressure."""
     substance, own = known.substance, known.fluid.model if known.fluid else None
     needed = ("molar_mass", "T_critical", "p_critical")
     molar_mass, Tc, pc = substance.need("an equation of state", *needed)
@@ -102,7 +100,10 @@ def build_virial_fluid(
     knots = knot_temperatures(T_min, T_max, Tc)
     complete = known.fluid if own and max(len(a.coefficients) for a in own.layers) > 2 else None
     limits = density_limits(knots, [part.function for part in parts], Tc, pc, complete)
-    dew_line, dew_source = _dew_line(substance, own, T_min, T_top)
+    if own and own.dew_line:
+        dew_line, dew_source = _borrowed_dew_line(own, T_min)
+    else:
+        dew_line, dew_source = estimated_dew_line(substance, T_min, trust_omega)
     component = Component(
         name=substance.name,
         molar_mass=molar_mass,
@@ -210,21 +211,7 @@ def _layers(
     return tuple(layers)
 
 
-def _dew_line(
-    substance: Substance, own: Model | None, T_min: float, T_top: float
-) -> tuple[DewLine | None, list[str]]:
-    if own and own.dew_line:
-        line = own.dew_line if T_min / T_top < own.dew_line.theta_max else None
-        return line, [f"Dew line: the model {own.model!r} of {own.name}"] if line else []
-    if T_min >= _DEW_THETA_MAX * T_top:
-        return None, []
-
-    def ln_p(T: np.ndarray) -> np.ndarray:
-        return generalised.ln_vapour_pressure(substance, T) - _COLD_MARGIN * (T_top / T - 1) ** 4
-
-    curve = saturation_curve(T_top, T_min, _DEW_THETA_MAX * T_top, ln_p)
-    line = DewLine(ln_pressure=curve, theta_max=_DEW_THETA_MAX)
-    return replace(line, pressure_margin=_DEW_MARGIN, density_margin=_DEW_MARGIN), [
-        "Dew line: estimated after D. Ambrose and J. Walton, Pure Appl. Chem. 61 (1989), and "
-        f"lowered by {-100 * _DEW_MARGIN:g} % near Tc, and more below, to keep clear of its error"
-    ]
+def _borrowed_dew_line(own: Model, T_min: float) -> tuple[DewLine | None, list[str]]:
+    if own.dew_line and T_min / own.T_top() < own.dew_line.theta_max:
+        return own.dew_line, [f"Dew line: the model {own.model!r} of {own.name}"]
+    return None, []

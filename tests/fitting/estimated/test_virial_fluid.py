@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from chemicals.vapor_pressure import Ambrose_Walton
+from CoolProp.CoolProp import FluidsList, PropsSI
 from pytest import approx
 
 import fastvirial as fv
@@ -93,6 +94,25 @@ def test_condensed_states_are_flagged(fluid):
         assert gas.evaluate(T=T, rho=rho * factor, outputs=["status"])["status"].all()
 
 
+def test_from_constants_no_state_beyond_any_of_coolprops_dew_lines_passes_as_gas():
+    passed = []
+    for name in FluidsList():
+        constants = reference.constants(name)
+        Tc = constants.T_critical
+        T = np.linspace(max(0.5 * Tc, PropsSI("Tmin", name)), 0.999 * Tc, 150)
+        p = reference.saturated("P", name, T, 1) * np.array([[1], [1.05], [2], [20]])
+        if not fv.virial_fluid(constants).evaluate(T=T, p=p, outputs="rho")["status"].all():
+            passed.append(name)
+    assert passed == []
+
+
+@pytest.mark.parametrize("name", ["R134a", "Nitrogen", "Water", "Toluene"])
+def test_from_constants_vapour_a_little_short_of_the_dew_line_is_gas(name):
+    T = 0.7 * PropsSI("Tcrit", name)
+    gas, p = fv.virial_fluid(reference.constants(name)), reference.saturated("P", name, T, 1)
+    assert gas.evaluate(T=T, p=0.85 * p, outputs="rho")["status"] == 0
+
+
 def test_the_estimated_vapour_pressure_matches_chemicals_and_inverts():
     T, Tc, pc, omega = np.array([200.0, 280, 370]), *R134A.need("", *generalised.CRITICAL)
     p = np.exp(generalised.ln_vapour_pressure(R134A, T))
@@ -103,6 +123,7 @@ def test_the_estimated_vapour_pressure_matches_chemicals_and_inverts():
 def test_hfe347mcc():
     model = hfe347mcc()
     assert (model.name, model.model, model.kind) == ("HFE347mcc", "estimate", "estimate")
+    assert model.sources == fv.fluid("HFE347mcc").model.sources
     gas = fv.Fluid(model)
     assert gas.evaluate(T=300, p=1e-3, outputs=["cp_molar"])["cp_molar"] == approx(180.3, abs=0.05)
     around_boiling = gas.evaluate(T=[307.35, 309.35], p=101325, outputs=["status"])["status"]
