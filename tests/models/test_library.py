@@ -243,7 +243,7 @@ fv.fluid("R290").evaluate(p=5e5, h=4e5)
 print(*{path.rpartition("library")[2][1:] for path in opened if path.endswith(".toml")})
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
-        "n-Propane.toml"
+        "fitted/n-Propane.toml"
     ]
 
 
