@@ -1,10 +1,15 @@
 """Thermodynamic property tables from virial equations of state."""
 
 import ast as _ast
+import sys as _sys
 from importlib import import_module as _import_module
 from pathlib import Path as _Path
 
+from fastvirial.retired import RetiredModules as _RetiredModules
+
 __version__ = "0.2.0"
+
+_sys.meta_path.append(_RetiredModules())
 
 # The public names are listed once, in the stub that type checkers and editors read. Each is loaded
 # on first use, so that `fastvirial --help` imports neither Numba nor pyarrow.

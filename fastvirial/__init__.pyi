@@ -11,14 +11,14 @@ from fastvirial.correlations.elementwise import RangeWarning as RangeWarning
 from fastvirial.correlations.liquid_cp import liquid_cp as liquid_cp
 from fastvirial.correlations.liquid_cp import liquid_cp_by_density as liquid_cp_by_density
 from fastvirial.correlations.liquid_cp import peak_work_temperature as peak_work_temperature
-from fastvirial.correlations.mixing import (
+from fastvirial.correlations.mixing_pressure import (
     cluster_size_from_fractions as cluster_size_from_fractions,
 )
-from fastvirial.correlations.mixing import combine_virials as combine_virials
-from fastvirial.correlations.mixing import invert_pressure_effect as invert_pressure_effect
-from fastvirial.correlations.mixing import mean_cluster_size as mean_cluster_size
-from fastvirial.correlations.mixing import pressure_effect as pressure_effect
-from fastvirial.correlations.mixing import quadratic_mixing as quadratic_mixing
+from fastvirial.correlations.mixing_pressure import invert_pressure_effect as invert_pressure_effect
+from fastvirial.correlations.mixing_pressure import mean_cluster_size as mean_cluster_size
+from fastvirial.correlations.mixing_pressure import pressure_effect as pressure_effect
+from fastvirial.correlations.mixing_rules import combine_virials as combine_virials
+from fastvirial.correlations.mixing_rules import quadratic_mixing as quadratic_mixing
 from fastvirial.correlations.potential_fit import PotentialFit as PotentialFit
 from fastvirial.correlations.potential_fit import fit_potential as fit_potential
 from fastvirial.correlations.potentials import Potential as Potential

@@ -104,6 +104,8 @@ _SIZES = {
     "mol/m3": lambda: _per(_AMOUNT, _VOLUME),
     "m3/kg": lambda: _per(_VOLUME, _MASS),
     "m3/mol": lambda: _per(_VOLUME, _AMOUNT),
+    "m": lambda: _table("m=1; nm=1e-9; pm=1e-12; A|Å|angstrom=1e-10"),
+    "C m": lambda: _table(f"C m=1; D|debye=1/{299_792_458 * 10**21}"),
     "m3": lambda: _VOLUME,
     "kg/mol": lambda: _per(_MASS, _AMOUNT),
     "J/kg": lambda: _per(_ENERGY, _MASS),

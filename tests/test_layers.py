@@ -8,8 +8,8 @@ import pytest
 import fastvirial
 from fastvirial.cli.main import COMMANDS
 
-LAYERS = """errors quantities units arrays files kernels models correlations reading writing
-fitting plotting batch tespy cli __main__"""
+LAYERS = """errors retired assignments quantities units arrays files kernels models correlations
+reading writing fitting plotting batch tespy cli __main__"""
 PACKAGE = Path(fastvirial.__file__).parent
 
 

@@ -76,3 +76,10 @@ def test_arrays_convert_as_single_values_do(name, unit):
 
 def test_a_pressure_difference_has_the_units_of_pressure():
     assert parse_quantity("dp", "5.3kPa", PRESSURE_DIFFERENCE) == 5300
+
+
+def test_lengths_and_dipole_moments():
+    for text in "3.5A", "3.5 Å", "0.35nm", "350pm", "3.5e-10":
+        assert parse_quantity("sigma", text, "m") == 3.5e-10
+    for text in "1D", "1 debye", "3.33564095e-30 C m":
+        assert parse_quantity("mu", text, "C m") == pytest.approx(3.33564095e-30, rel=1e-9, abs=0)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from fastvirial.assignments import assignments
 from fastvirial.errors import FastvirialError
 from fastvirial.models.catalogue import fluid
 from fastvirial.models.fluid import Fluid
@@ -38,19 +39,6 @@ def resolve_fluid(
     if B12:
         corrections["B12"] = {pair: _point(value) for pair, value in _by_pair("B12", B12).items()}
     return mixture(_components(str(name)), basis=basis, **corrections)
-
-
-def assignments(what: str, items: Sequence[str], example: str) -> dict[str, str]:
-    """Items of the form NAME=VALUE, by name."""
-    found: dict[str, str] = {}
-    for item in items:
-        name, _, value = (part.strip() for part in item.partition("="))
-        if not (name and value):
-            raise FastvirialError(f"Cannot read {item!r} as {what}. Write it like {example}.")
-        if name in found:
-            raise FastvirialError(f"{name} is given twice as {what}.")
-        found[name] = value
-    return found
 
 
 def _components(text: str) -> dict[str, float] | list[str]:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import fastvirial as fv
+from fastvirial.cli.options import add_renamed_argument
 from fastvirial.cli.reading_options import add_reading_arguments, reading_options
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import check_target
@@ -18,7 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument(
         "file", nargs="?", help="measurements: T and two of p, Z and a density, and x for a binary"
     )
-    source.add_argument(
+    add_renamed_argument(
+        source,
+        "--coolprop",
         "--reference",
         metavar="NAME",
         help="fit to this CoolProp fluid or blend, or to a binary A/B",
@@ -50,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
         if args.output.suffix.lower() != ".toml":
             raise FastvirialError(f"A model file's name must end in .toml, unlike {args.output}.")
         check_target(args.output, args.overwrite)
-    if args.reference is None:
+    if args.coolprop is None:
         _fit_measurements(args)
     else:
         _fit_reference(args)
@@ -85,8 +88,8 @@ def _fit_reference(args: argparse.Namespace) -> None:
     given = [name for name in _ONLY_FOR_MEASUREMENTS.split() if getattr(args, name)]
     if given or reading_options(args) != ReadOptions():
         flag = f"--{given[0].replace('_', '-')}" if given else "An input file's flag"
-        raise FastvirialError(f"{flag} is for measurements, and does not go with --reference.")
-    fluid = fv.fit_reference(args.reference)
+        raise FastvirialError(f"{flag} is for measurements, and does not go with --coolprop.")
+    fluid = fv.fit_reference(args.coolprop)
     if args.output:
         fluid.save(args.output, args.overwrite)
     print(f"{fluid.name}: {describe_domain(fluid.model)}")

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import fastvirial as fv
-from fastvirial.cli import correlation_options as shared
+from fastvirial.cli import correlation_io as shared
 from fastvirial.cli.options import add_output_arguments
 from fastvirial.cli.reading_options import add_reading_arguments
 from fastvirial.units import parse_quantity

@@ -12,21 +12,28 @@ from fastvirial import __version__
 from fastvirial.errors import FastvirialError
 
 # Each is the module of that name, with `add_arguments(parser)` and `run(args)`.
-COMMANDS = {
-    "table": "evaluate a grid of states",
-    "eval": "evaluate the states in a file",
-    "run": "run a job file: several fluids and inputs, resumable",
-    "saturation": "tabulate the dew and bubble lines",
-    "fluids": "list the fluids, or describe one",
-    "plot": "draw a diagram of a fluid, or a map of a table",
-    "fit": "fit a virial equation to measurements or to a reference",
-    "virial": "compare second virial coefficients",
-    "virial-model": "write a model file from a B(T), a C(T) and a cp°",
-    "cross-virial": "tabulate cross coefficients, and a mixture's B",
-    "pressure-effect": "the pressure change on mixing two gases, or B12 from it",
-    "fit-potential": "fit Lennard-Jones or Stockmayer constants to measured B",
-    "liquid-cp": "saturated-liquid cp from one known value",
+_GROUPS = {
+    "property tables": {
+        "table": "evaluate a grid of states",
+        "eval": "evaluate the states in a file",
+        "saturation": "tabulate the dew and bubble lines",
+        "run": "run a job file: several fluids and inputs, resumable",
+        "plot": "draw a diagram of a fluid, or a map of a table",
+    },
+    "fluids and models": {
+        "fluids": "list the fluids, or describe one",
+        "fit": "fit a virial equation to measurements or to CoolProp",
+        "virial-model": "write a model file from a B(T), a C(T) and a cp°",
+    },
+    "correlations": {
+        "virial": "compare second virial coefficients",
+        "cross-virial": "tabulate cross coefficients, and a mixture's B",
+        "pressure-effect": "the pressure change on mixing two gases, or B12 from it",
+        "fit-potential": "fit Lennard-Jones or Stockmayer constants to measured B",
+        "liquid-cp": "saturated-liquid cp from one known value",
+    },
 }
+COMMANDS = {name: summary for group in _GROUPS.values() for name, summary in group.items()}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,12 +42,27 @@ class _Parser(argparse.ArgumentParser):
         return None if re.match(r"-\.?\d", arg_string) else super()._parse_optional(arg_string)
 
 
+def _overview() -> str:
+    lines = ["Thermodynamic property tables, fast."]
+    for title, group in _GROUPS.items():
+        lines += ["", f"{title}:", *(f"  {name:17}{summary}" for name, summary in group.items())]
+    return "\n".join(lines)
+
+
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = _Parser(prog="fastvirial", description="Thermodynamic property tables, fast.")
+    parser = _Parser(
+        prog="fastvirial",
+        usage="%(prog)s [-h] [--version] COMMAND ...",
+        description=_overview(),
+        epilog="`fastvirial COMMAND --help` describes a command's flags.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("--version", action="version", version=f"fastvirial {__version__}")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        prog="fastvirial", metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(name, description=summary, allow_abbrev=False)
         if name in argv[:1]:
             module = import_module(f"fastvirial.cli.{name.replace('-', '_')}")
             module.add_arguments(command)

@@ -1,10 +1,16 @@
 """Flags that several commands share."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+
+def add_renamed_argument(group: Any, flag: str, formerly: str, **options: Any) -> None:
+    """A flag whose former spelling still works, but is not listed."""
+    listed = group.add_argument(flag, **options)
+    group.add_argument(formerly, dest=listed.dest, default=SUPPRESS, help=SUPPRESS)
 
 
 def add_output_arguments(

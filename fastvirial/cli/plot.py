@@ -1,10 +1,10 @@
-"""fastvirial plot"""
+"""`fastvirial plot`: a diagram of a fluid, or a map of a table."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from fastvirial.assignments import assignment
 from fastvirial.cli.options import add_fluid_arguments, chosen_fluid
-from fastvirial.errors import FastvirialError
 from fastvirial.files.pictures import picture
 from fastvirial.quantities import COMPOSITION_INPUTS, REFERENCE_STATES, UNITS
 from fastvirial.units import parse_quantity
@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     for name, summary in ("ph", "log p–h diagram"), ("ts", "T–s diagram"):
         diagram = kinds.add_parser(name, help=f"{summary} of a fluid", allow_abbrev=False)
         add_fluid_arguments(diagram)
-        diagram.add_argument("--reference", help=", ".join(REFERENCE_STATES))
+        diagram.add_argument("--reference", metavar="STATE", help=", ".join(REFERENCE_STATES))
         for fraction in COMPOSITION_INPUTS:
             diagram.add_argument(f"--{fraction}", help="a binary's composition")
     table = kinds.add_parser("map", help="one column of a table, as colour", allow_abbrev=False)
@@ -33,9 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _condition(text: str) -> tuple[str, float]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise FastvirialError(f"--where takes NAME=VALUE, as in x=0.9, not {text!r}.")
+    name, value = assignment("--where", text, "x=0.9")
     return name, parse_quantity(name if name in UNITS else "x", value)
 
 

@@ -1,13 +1,16 @@
 """`fastvirial pressure-effect`: Δp on mixing two gases, or B12 from a file of measured Δp."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
 import fastvirial as fv
-from fastvirial.cli import correlation_options as shared
+from fastvirial.cli import correlation_io as shared
 from fastvirial.cli.options import add_output_arguments
 from fastvirial.cli.reading_options import add_reading_arguments
+from fastvirial.cli.substance_options import (
+    fluid_or_potential,
+)
 from fastvirial.errors import FastvirialError
 from fastvirial.units import PRESSURE_DIFFERENCE, parse_quantity
 
@@ -29,8 +32,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="find B12 from the columns T, p, volume_fraction and dp; B1, B2, rho1_molar and "
         "rho2_molar are optional",
     )
-    parser.add_argument("--method", default="exact", help="exact (default) or pavlov")
-    parser.add_argument("--B-method", metavar="METHOD", help="for the fluids' B1 and B2")
+    parser.add_argument("--equation", help="exact (default) or pavlov")
+    parser.add_argument(
+        "--method",
+        action="append",
+        default=[],
+        help="for the fluids' B1 and B2; default: each one's best",
+    )
+    parser.add_argument("--B-method", help=SUPPRESS)  # from when --method named the equation
     for name in _PURE:
         parser.add_argument(f"--{name}", metavar="VALUE", help="instead, as in -14.85cm3/mol")
     parser.add_argument(
@@ -48,33 +57,54 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from fastvirial.correlations.mixing import PRESSURE_METHODS, choose
+    import numpy as np
+
+    from fastvirial.correlations import mixing_pressure
 
     shared.check_output(args)
-    method = choose("method", args.method, PRESSURE_METHODS)
-    if len(args.fluids) not in (0, 2):
-        raise FastvirialError("Name two fluids, or none and give B1 and B2.")
-    fluids = [shared.fluid_or_potential(text) for text in args.fluids]
+    equation, method = _equation_and_method(args)
+    fluids = [fluid_or_potential(text) for text in args.fluids] or None
     with shared.notes():
-        known = _measured(args, method) if args.data else _grid(args)
-        _add_pure_coefficients(known, fluids, args)
-        state = [known["T"], _gas_pressure(known, fluids), known["volume_fraction"]]
-        given: dict[str, Any] = {"B1": known["B1"], "B2": known["B2"], "method": method}
-        if method == "pavlov":
-            given["densities"] = _add_clusters(known, fluids)
-        if args.data:
-            known["B12"] = fv.invert_pressure_effect(*state, dp=known["dp"], **given)
-        else:
-            known["B12"] = _cross_coefficient(known, fluids, args)
-            known["dp"] = fv.pressure_effect(*state, B12=known["B12"], **given)
+        given = _measured(args, equation) if args.data else _grid(args)
+        for name in ("B1", "B2", "B12"):
+            if text := getattr(args, name):
+                given[name] = np.array(parse_quantity(name, text, "m3/mol"))
+            if name in given:
+                shared.check_size_of_B(name, given[name])
+        if not given.keys() >= _PURE.keys():
+            method = method or args.B_method
+        known = mixing_pressure.solve_mixing(
+            given, fluids, equation, method, args.rule, args.extrapolate
+        )
+        for k, name in enumerate(_DENSITIES, 1):
+            if name in known:
+                state = known["T"], known["p"], known[name], known[f"B{k}"]
+                known[f"X{k}"] = fv.mean_cluster_size(*state)
         columns = {name: (known[name], unit) for name, unit in _SHOWN.items() if name in known}
-        shared.emit(columns, args, fluids=args.fluids, method=method, extrapolate=args.extrapolate)
+        shared.emit(
+            columns, args, fluids=args.fluids, method=equation, extrapolate=args.extrapolate
+        )
+    if equation == "pavlov" and "X1" not in known and not fluids:
+        shared.note(mixing_pressure.WITHOUT_DENSITIES)
 
 
-def _measured(args: Namespace, method: str) -> dict[str, Any]:
+def _equation_and_method(args: Namespace) -> tuple[str, str | None]:
+    """--method may name the equation too."""
+    from fastvirial.correlations.mixing_pressure import EQUATIONS, names_equation
+    from fastvirial.correlations.mixing_rules import choose
+
+    equations = [name for name in args.method if names_equation(name)]
+    methods = [name for name in args.method if name not in equations]
+    equation = choose("equation", args.equation or ["exact", *equations][-1], EQUATIONS)
+    if equations and equations[-1].lower() != equation:
+        raise FastvirialError(f"--method {equations[-1]} contradicts --equation {equation}.")
+    return equation, methods[-1] if methods else None
+
+
+def _measured(args: Namespace, equation: str) -> dict[str, Any]:
     if args.T or args.p or args.B12 or args.rule:
         raise FastvirialError("With --data, B12 is the result. Leave out --T, --p, --B12, --rule.")
-    optional = _PURE | (_DENSITIES if method == "pavlov" else {})
+    optional = _PURE | (_DENSITIES if equation == "pavlov" else {})
     wanted = _STATE | {"dp": PRESSURE_DIFFERENCE} | optional
     fixed = {}
     if args.volume_fraction:
@@ -93,76 +123,3 @@ def _grid(args: Namespace) -> dict[str, Any]:
     if (rows := np.prod([float(len(axis)) for axis in axes])) > _LARGEST_GRID:
         raise FastvirialError(f"{rows:,.0f} rows are more than {_LARGEST_GRID:,}. Use fewer.")
     return dict(zip(texts, np.meshgrid(*axes, indexing="ij", sparse=True), strict=True))
-
-
-def _add_pure_coefficients(known: dict[str, Any], fluids: list[Any], args: Namespace) -> None:
-    import numpy as np
-
-    for k, name in enumerate(_PURE):
-        if text := getattr(args, name):
-            known[name] = np.array(parse_quantity(name, text, "m3/mol"))
-        if name in known:
-            shared.check_size_of_B(name, known[name])
-        elif fluids:
-            T, extrapolate = known["T"], args.extrapolate
-            known[name] = fv.second_virial(fluids[k], T, args.B_method, extrapolate=extrapolate)
-        else:
-            raise FastvirialError(f"{name} is missing. Name the two fluids, or give --{name}.")
-
-
-def _gas_pressure(known: dict[str, Any], fluids: list[Any]) -> Any:
-    """p, but NaN where a named fluid's model says that it has condensed."""
-    import numpy as np
-
-    from fastvirial.correlations.elementwise import warn
-    from fastvirial.correlations.virial_methods import identify
-
-    p = known["p"]
-    for model in filter(None, (identify(fluid).fluid for fluid in fluids)):
-        found = model.evaluate(T=known["T"], p=known["p"], outputs=["phase", "status"])
-        condensed = (found["phase"] == fv.Phase.LIQUID) | (found["status"] == fv.Status.CONDENSED)
-        if condensed.any():
-            warn(f"Rows in which pure {model.name} is condensed have no result.")
-            p = np.where(condensed, np.nan, p)
-    return p
-
-
-def _add_clusters(known: dict[str, Any], fluids: list[Any]) -> list[Any] | None:
-    """The pure gases' densities, from the file or their models, as the paper takes a handbook's."""
-    import numpy as np
-
-    from fastvirial.correlations.elementwise import warn
-    from fastvirial.correlations.virial_methods import identify
-
-    models = [identify(fluid).fluid for fluid in fluids] or [None, None]
-    if not any(name in known for name in _DENSITIES) and not all(models):
-        warn("Without the gases' densities, Pavlov's method takes the cluster sizes as 1.")
-        return None
-    for k, (name, model) in enumerate(zip(_DENSITIES, models, strict=True), 1):
-        if name not in known:
-            if not model:
-                raise FastvirialError(f"The file needs both {' and '.join(_DENSITIES)}.")
-            found = model.evaluate(T=known["T"], p=known["p"], outputs=["rho_molar", "phase"])
-            gas = found["phase"] == fv.Phase.GAS
-            if not gas.all():
-                warn(f"In some rows {model.name} is not a gas within its model's range.")
-            known[name] = np.where(gas, found["rho_molar"], np.nan)
-        known[f"X{k}"] = fv.mean_cluster_size(known["T"], known["p"], known[name], known[f"B{k}"])
-    return [known[name] for name in _DENSITIES]
-
-
-def _cross_coefficient(known: dict[str, Any], fluids: list[Any], args: Namespace) -> Any:
-    import numpy as np
-
-    from fastvirial.correlations import mixing
-    from fastvirial.correlations.cross_virial import RULES
-
-    if args.B12:
-        shared.check_size_of_B("B12", B12 := np.array(parse_quantity("B12", args.B12, "m3/mol")))
-        return B12
-    rule = mixing.choose("rule", args.rule or RULES[0], RULES)
-    if rule in mixing.RULES:
-        return fv.combine_virials(known["B1"], known["B2"], rule)
-    if not fluids:
-        raise FastvirialError(f"The rule {rule} needs the two fluids. Name them, or give --B12.")
-    return fv.cross_virial(fluids[0], fluids[1], known["T"], rule, extrapolate=args.extrapolate)

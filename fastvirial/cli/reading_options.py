@@ -2,7 +2,7 @@
 
 import argparse
 
-from fastvirial.errors import FastvirialError
+from fastvirial.assignments import assignments
 from fastvirial.reading.options import ReadOptions
 
 
@@ -31,21 +31,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _assignments(flag: str, items: list[str], example: str) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for item in items:
-        name, equals, value = (part.strip() for part in item.partition("="))
-        if not (name and equals):
-            raise FastvirialError(f"{flag} {item!r} needs a name and =, as in {flag} {example}.")
-        if found.setdefault(name, value) != value:
-            raise FastvirialError(f"{flag} is given twice for {name}.")
-    return found
-
-
 def reading_options(args: argparse.Namespace) -> ReadOptions:
+    columns, units = dict.fromkeys(args.column), dict.fromkeys(args.unit)  # a repeat does no harm
     return ReadOptions(
-        columns=_assignments("--column", args.column, "T=T_in"),
-        units=_assignments("--unit", args.unit, "p=bar"),
+        columns=assignments("--column", columns, "T=T_in", may_be_empty=True),
+        units=assignments("--unit", units, "p=bar", may_be_empty=True),
         encoding=args.encoding,
         delimiter=args.delimiter,
         decimal=args.decimal,

@@ -3,6 +3,7 @@
 from argparse import Action, ArgumentParser, Namespace
 from typing import Any
 
+from fastvirial.assignments import assignments
 from fastvirial.cli import job_options
 from fastvirial.cli.options import add_fluid_arguments, add_output_arguments
 from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS, UNITS
@@ -43,7 +44,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from fastvirial.batch.fluid_spec import assignments
     from fastvirial.batch.grid import GridTask
 
     axes = {name: getattr(args, name) for name in _AXES}

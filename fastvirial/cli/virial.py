@@ -4,22 +4,30 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from fastvirial.cli import correlation_options as shared
-from fastvirial.cli.options import add_output_arguments
+from fastvirial.cli import correlation_io as shared
+from fastvirial.cli.options import add_output_arguments, add_renamed_argument
 from fastvirial.cli.reading_options import add_reading_arguments
+from fastvirial.cli.substance_options import (
+    add_substance_arguments,
+    chosen_substance,
+)
 from fastvirial.errors import FastvirialError
-from fastvirial.files.pictures import check_picture
+from fastvirial.files.pictures import check_picture, picture
 
 _UNITS = ("m3/mol", "m3/(mol K)", "m3/(mol K2)", "m3/(mol K3)")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    shared.add_substance_arguments(parser)
+    add_substance_arguments(parser)
     parser.add_argument(
         "--T", metavar="AXIS", help="as in 250:400:16; without it or --data, list the methods"
     )
-    parser.add_argument(
-        "--methods", metavar="A,B", help="default: all; deviations are from the first"
+    add_renamed_argument(
+        parser,
+        "--method",
+        "--methods",
+        metavar="A,B",
+        help="default: all; deviations are from the first",
     )
     parser.add_argument("--derivative", type=int, choices=range(4), default=0, help="of B, in T")
     parser.add_argument("--absolute", action="store_true", help="deviations as differences, not %%")
@@ -38,15 +46,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     import numpy as np
 
-    from fastvirial.plotting import second_virial as virial_plot
+    from fastvirial.plotting.second_virial import draw_comparison
 
     shared.check_output(args)
     if args.plot:
         check_picture(args.plot, args.overwrite)
     if args.data and args.derivative:
         raise FastvirialError("--data holds B itself. Leave out --derivative.")
-    known = shared.chosen_substance(args)
-    equations = _equations(known, args.methods)
+    known = chosen_substance(args)
+    equations = _equations(known, args.method)
     measured = None
     if args.data:
         measured = shared.read_measured_B(args.data, args, known.substance.molar_mass)
@@ -63,7 +71,9 @@ def run(args: Namespace) -> None:
     if args.plot:
         ends = [end for one in curves.values() for end in (one.T_min, one.T_max)]
         span = np.array(ends[:2]) if T is None else np.append(T, measured["T"] if measured else [])
-        virial_plot.draw(known.substance.name, curves, span, measured, args)
+        options = args.derivative, args.absolute, args.extrapolate
+        with picture(args.plot, args.overwrite, (7.5, 7)) as figure:
+            draw_comparison(figure, known.substance.name, curves, span, measured, *options)
 
 
 def _equations(known: Any, methods: str | None) -> dict[str, Any]:

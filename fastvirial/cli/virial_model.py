@@ -3,15 +3,22 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from fastvirial.cli import correlation_options as shared
+from fastvirial.cli import correlation_io as shared
+from fastvirial.cli.options import add_renamed_argument
+from fastvirial.cli.substance_options import (
+    add_substance_arguments,
+    chosen_substance,
+)
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import check_target
 from fastvirial.units import parse_quantity
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    shared.add_substance_arguments(parser)
-    parser.add_argument("--B", metavar="METHOD", help="`fastvirial virial FLUID` lists them")
+    add_substance_arguments(parser)
+    add_renamed_argument(
+        parser, "--method", "--B", help="for B; `fastvirial virial FLUID` lists them"
+    )
     parser.add_argument("--C", metavar="METHOD", help="orbey-vera or model; default: no C")
     heat = parser.add_mutually_exclusive_group()
     heat.add_argument(
@@ -30,7 +37,7 @@ def run(args: Namespace) -> None:
     from fastvirial.fitting.estimated.virial_fluid import build_virial_fluid
 
     check_target(args.output, args.overwrite)
-    known = shared.chosen_substance(args)
+    known = chosen_substance(args)
     if args.name:
         known = replace(known, substance=replace(known.substance, name=args.name))
     cp0 = args.cp0_from
@@ -40,7 +47,7 @@ def run(args: Namespace) -> None:
     if T_range and len(T_range) != 2:
         raise FastvirialError(f"--T here is a range LOW:HIGH, as in 250:400, not {args.T}.")
     potential = known.substance.potential if args.potential else None
-    gas = build_virial_fluid(known, args.B or potential, args.C, cp0, T_range)
+    gas = build_virial_fluid(known, args.method or potential, args.C, cp0, T_range)
     gas.save(args.output, args.overwrite)
     domain = gas.model.domain
     shared.note(f"wrote {args.output}: {gas.model.model}, {domain.T_min:g} to {domain.T_max:g} K.")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fastvirial.arrays import as_floats
-from fastvirial.correlations import generalised, mixing
+from fastvirial.correlations import generalised, mixing_rules
 from fastvirial.correlations.elementwise import one_warning
 from fastvirial.correlations.equation import Term
 from fastvirial.correlations.potentials import (
@@ -22,7 +22,7 @@ from fastvirial.correlations.virial_methods import FluidLike, Known, identify
 from fastvirial.errors import FastvirialError
 from fastvirial.quantities import GAS_CONSTANT
 
-RULES = ("corresponding-states", "lorentz-berthelot", *mixing.RULES)
+RULES = ("corresponding-states", "lorentz-berthelot", *mixing_rules.RULES)
 
 
 def cross_virial(
@@ -32,35 +32,40 @@ def cross_virial(
     rule: str = "corresponding-states",
     *,
     method: str | None = None,
-    k12: float = 0.0,
+    kij: float = 0.0,
     extrapolate: bool = False,
+    k12: float | None = None,
 ) -> Any:
     """B12 in m³/mol at T in K.
 
     "corresponding-states" and "lorentz-berthelot" combine the fluids' constants, and lower the
-    pair's Tc or ε by the share `k12`. "arithmetic", "woolley" and "amdur-mason" combine the pure
-    fluids' B by `method`.
+    pair's Tc or ε by the share `kij`. "arithmetic", "woolley" and "amdur-mason" combine the pure
+    fluids' B by `method`. `k12` is another name for `kij`.
 
     >>> import fastvirial as fv
     >>> helium, carbon_dioxide = fv.Potential(2.6e-10, 10.22), fv.Potential(4e-10, 190)
     >>> print(f"{fv.cross_virial(helium, carbon_dioxide, 303, 'lorentz-berthelot') * 1e6:.1f}")
     16.8
     """
-    rule, pair = mixing.choose("rule", rule, RULES), (identify(first), identify(second))
-    if as_floats("k12", k12).ndim or not -1 < k12 < 1:
-        raise FastvirialError(f"k12 must be one number between −1 and 1, not {k12!r}.")
-    if rule in mixing.RULES:
-        if k12:
+    if k12 is not None:
+        if kij:
+            raise FastvirialError("k12 is another name for kij. Give only one of them.")
+        kij = k12
+    rule, pair = mixing_rules.choose("rule", rule, RULES), (identify(first), identify(second))
+    if as_floats("kij", kij).ndim or not -1 < kij < 1:
+        raise FastvirialError(f"kij must be one number between −1 and 1, not {kij!r}.")
+    if rule in mixing_rules.RULES:
+        if kij:
             raise FastvirialError(
-                f"The rule {rule} takes no k12. Only {RULES[0]} and {RULES[1]} do."
+                f"The rule {rule} takes no kij. Only {RULES[0]} and {RULES[1]} do."
             )
         with one_warning():
             B1, B2 = (one.equation(method)(T, extrapolate) for one in pair)
-            return mixing.combine_virials(B1, B2, rule)
+            return mixing_rules.combine_virials(B1, B2, rule)
     if method is not None:
         raise FastvirialError(f"The rule {rule} works on constants, and takes no method.")
     if rule == "corresponding-states":
-        unlike = generalised.unlike_pair(pair[0].substance, pair[1].substance, k12)
+        unlike = generalised.unlike_pair(pair[0].substance, pair[1].substance, kij)
         return generalised.tsonopoulos(unlike)(T, extrapolate)
     given = [one.substance.potential for one in pair]
     if not all(given):  # an estimate has its dipole in ε, so its partner must too
@@ -71,7 +76,7 @@ def cross_virial(
     one, other = (
         own or _estimated_potential(known) for own, known in zip(given, pair, strict=True)
     )
-    potential = lorentz_berthelot(one, other, k12)
+    potential = lorentz_berthelot(one, other, kij)
     return potential_equation(potential)(T, extrapolate)
 
 
@@ -96,20 +101,20 @@ def mixture_second_virial(
     parts = list(composition.items() if isinstance(composition, Mapping) else composition)
     if not parts or not all(isinstance(part, tuple | list) and len(part) == 2 for part in parts):
         raise FastvirialError('Give each fluid with its mole fraction: {"R32": 0.7, "R125": 0.3}.')
-    rule = mixing.choose("rule", rule, RULES)
+    rule = mixing_rules.choose("rule", rule, RULES)
     fluids, x = zip(*parts, strict=True)
     B: list[list[Any]] = [[None] * len(parts) for _ in parts]
     with one_warning():
         for i, fluid in enumerate(fluids):
             B[i][i] = identify(fluid).equation(method)(T, extrapolate)
         for i, j in combinations(range(len(parts)), 2):
-            if rule in mixing.RULES:
-                B[i][j] = B[j][i] = mixing.combine_virials(B[i][i], B[j][j], rule)
+            if rule in mixing_rules.RULES:
+                B[i][j] = B[j][i] = mixing_rules.combine_virials(B[i][i], B[j][j], rule)
             else:
                 B[i][j] = B[j][i] = cross_virial(
                     fluids[i], fluids[j], T, rule, extrapolate=extrapolate
                 )
-        return mixing.quadratic_mixing(x, B)
+        return mixing_rules.quadratic_mixing(x, B)
 
 
 def _estimated_potential(known: Known) -> Potential:

@@ -3,7 +3,7 @@
 import math
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -32,6 +32,14 @@ def positive(name: str, value: Any) -> float:
     return float(number)
 
 
+def common_shape(names: Iterable[str], arrays: Sequence[np.ndarray]) -> tuple[int, ...]:
+    try:
+        return arrays[0].shape if len(arrays) == 1 else np.broadcast_shapes(*map(np.shape, arrays))
+    except ValueError:
+        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(names, arrays, strict=True))
+        raise FastvirialError(f"These shapes do not broadcast together: {shapes}.") from None
+
+
 def run_rows(
     kernel: RowKernel,
     inputs: Mapping[str, Any],
@@ -41,11 +49,7 @@ def run_rows(
 ) -> Any:
     """The kernel's result in the inputs' broadcast shape. `reason` explains its NaNs."""
     arrays = [as_floats(name, values) for name, values in inputs.items()]
-    try:
-        shape = arrays[0].shape if len(arrays) == 1 else np.broadcast_shapes(*map(np.shape, arrays))
-    except ValueError:
-        shapes = ", ".join(f"{name} {a.shape}" for name, a in zip(inputs, arrays, strict=True))
-        raise FastvirialError(f"These shapes do not broadcast together: {shapes}.") from None
+    shape = common_shape(inputs, arrays)
     arrays = [a if a.size == 1 or a.shape == shape else np.broadcast_to(a, shape) for a in arrays]
     arrays = [a if a.flags.c_contiguous and a.flags.aligned else a.copy() for a in arrays]
     out, table = np.empty(shape), np.asarray(parameters, float)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fastvirial.arrays import as_floats
 from fastvirial.correlations.elementwise import held_warnings, positive, run_rows
+from fastvirial.correlations.virial_methods import FluidLike, identify, substance
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.correlations.liquid_cp import saturated_cp
 
@@ -15,28 +16,34 @@ T_RANGE = (0.3, 0.95)  # of Tc
 _DENSITY_RANGE = (0.75, 1.36)  # of ρ_m
 _EDGE = 1e-12
 
+Lines = dict[str, np.ndarray]  # the arguments of `peak_work_temperature`
+
 
 def liquid_cp(
     T: Any,
     cp_known: float,
     T_known: float | None = None,
     *,
-    T_critical: float,
+    fluid: FluidLike | None = None,
+    T_critical: float | None = None,
     T_m: float | None = None,
     extrapolate: bool = False,
 ) -> Any:
     """cp of the saturated liquid at T in K, in the unit of `cp_known`, its value at `T_known`.
 
-    Without `T_known`, `cp_known` is the paper's scale cp′_m. T_m is 0.76 Tc unless given: see
-    `peak_work_temperature`. Outside 0.3 to 0.95 Tc the result is NaN with one `RangeWarning`;
-    `extrapolate` goes on up to Tc or the formula's pole.
+    Without `T_known`, `cp_known` is the paper's scale cp′_m. A `fluid` supplies Tc, and T_m if it
+    has a liquid. Otherwise T_m is 0.76 Tc unless given: see `peak_work_temperature`. Outside 0.3 to
+    0.95 Tc the result is NaN with one `RangeWarning`; `extrapolate` goes on up to Tc or the
+    formula's pole.
 
     >>> import fastvirial as fv
     >>> fv.liquid_cp([250, 273.15, 300], 1519.0, 273.15, T_critical=344.5).round()
     array([1429., 1519., 1727.])
     """
-    Tc = positive("T_critical", T_critical)
-    T_m = USUAL_T_M * Tc if T_m is None else positive("T_m", T_m)
+    Tc = critical_temperature(fluid, T_critical)
+    if T_m is None:
+        T_m, _ = locate_T_m(saturation_lines(fluid), Tc)
+    T_m = positive("T_m", T_m)
     if not 0.5 * Tc < T_m < 0.95 * Tc:
         raise FastvirialError(f"T_m is in K and near 0.76 Tc, so {T_m:.6g} cannot be right.")
     limits = (0.0, Tc) if extrapolate else _widened(Tc, T_RANGE)
@@ -48,18 +55,22 @@ def liquid_cp_by_density(
     cp_known: float,
     rho_known: float | None = None,
     *,
-    rho_m: float,
+    fluid: FluidLike | None = None,
+    rho_m: float | None = None,
     extrapolate: bool = False,
 ) -> Any:
     """cp of the saturated liquid at density `rho`, in the unit of its value at `rho_known`.
 
-    `rho_m` is the liquid's density at T_m; all three densities share any one unit. Without
-    `rho_known`, `cp_known` is the paper's scale cp′_m. The range is 0.75 to 1.36 ρ_m.
+    `rho_m` is the liquid's density at T_m; all three densities share any one unit. A `fluid` with a
+    liquid supplies it, in kg/m³. Without `rho_known`, `cp_known` is the paper's scale cp′_m. The
+    range is 0.75 to 1.36 ρ_m.
 
     >>> import fastvirial as fv
     >>> print(f"{fv.liquid_cp_by_density(1200, 1.0, rho_m=1200):.4f}")
     0.9980
     """
+    if rho_m is None:
+        rho_m = density_at_T_m(saturation_lines(fluid))
     rho_m = positive("rho_m", rho_m)
     limits = (0.0, math.inf) if extrapolate else _widened(rho_m, _DENSITY_RANGE)
     return _scaled("rho", rho, cp_known, rho_known, rho_m, limits, extrapolate)
@@ -92,6 +103,46 @@ def _scaled(
         if math.isnan(cp_m):
             raise FastvirialError(f"The known cp, at {name} = {known:.6g}, is of no use: {reason}")
     return at(values, cp_m)
+
+
+def critical_temperature(fluid: FluidLike | None, given: float | None) -> float:
+    if given is None and fluid is not None:
+        given = substance(fluid).T_critical
+    if given is None:
+        raise FastvirialError(
+            "The range depends on Tc. Name a fluid, or give --T-critical (in Python, T_critical)."
+        )
+    return positive("T_critical", given)
+
+
+def saturation_lines(fluid: FluidLike | None) -> Lines | None:
+    """The fluid's own, if it has a liquid."""
+    model = None if fluid is None else identify(fluid).fluid
+    if not (model and (liquid := model.model.liquid)):
+        return None
+    T = np.linspace(liquid.T_min, liquid.T_max, 100)
+    bubble, dew = (model.evaluate(T=T, Q=Q, outputs=["p", "rho"]) for Q in (0.0, 1.0))
+    # With a glide, p v″ must be the vapour's own. The liquid's p v′ is small at either pressure.
+    return {"T": T, "p": dew["p"], "rho_liquid": bubble["rho"], "rho_vapor": dew["rho"]}
+
+
+def locate_T_m(lines: Lines | None, Tc: float) -> tuple[float, str]:
+    """T_m, and in words where it comes from."""
+    if lines:
+        return peak_work_temperature(**lines), "from the saturation data"
+    return USUAL_T_M * Tc, f"taken as {USUAL_T_M} Tc"
+
+
+def density_at_T_m(lines: Lines | None, T_m: float | None = None) -> float:
+    remedy = "--rho-m (in Python, rho_m)"
+    if not lines:
+        raise FastvirialError(f"Give {remedy}, saturation data, or a fluid with a liquid.")
+    T_m = peak_work_temperature(**lines) if T_m is None else T_m
+    sound = np.isfinite(lines["T"] + lines["rho_liquid"])
+    T, rows = np.unique(lines["T"][sound], return_index=True)
+    if not (len(T) and T[0] <= T_m <= T[-1]):
+        raise FastvirialError(f"The saturation data do not reach T_m = {T_m:.5g} K. Give {remedy}.")
+    return float(np.interp(T_m, T, lines["rho_liquid"][sound][rows]))
 
 
 def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapor: Any) -> float:

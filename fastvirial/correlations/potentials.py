@@ -80,10 +80,10 @@ def potential_equation(potential: Potential) -> Equation:
     return potential._equation
 
 
-def lorentz_berthelot(first: Potential, second: Potential, k12: float = 0.0) -> Potential:
+def lorentz_berthelot(first: Potential, second: Potential, kij: float = 0.0) -> Potential:
     """The unlike pair's constants. Its t* follows from the product of the dipole moments."""
     sigma = (first.sigma + second.sigma) / 2
-    epsilon_k = math.sqrt(first.epsilon_k * second.epsilon_k) * (1 - k12)
+    epsilon_k = math.sqrt(first.epsilon_k * second.epsilon_k) * (1 - kij)
     dipoles = math.prod(p.t_star * p.epsilon_k * p.sigma**3 for p in (first, second))
     return Potential(sigma, epsilon_k, math.sqrt(dipoles) / (epsilon_k * sigma**3))
 

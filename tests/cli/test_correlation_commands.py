@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
@@ -13,8 +10,6 @@ from tests.correlations.reference import saturated
 from tests.published import FOLDER, published
 
 R125 = [str(FOLDER / "stockmayer_r125.csv"), "--column", "B=B_measured_cm3_g"]
-COMMANDS = ["virial", "virial-model", "cross-virial", "pressure-effect", "fit-potential"]
-COMMANDS += ["liquid-cp"]
 
 
 @pytest.fixture
@@ -29,7 +24,7 @@ def table(tmp_path, monkeypatch):
 
 
 def test_virial_gives_the_papers_deviations(table, capsys):
-    found = table("virial ethane --T 180,300,370,380 --methods buecker-wagner,kletskii-general")
+    found = table("virial ethane --T 180,300,370,380 --method buecker-wagner,kletskii-general")
     assert found["dev_kletskii-general"][:3] == approx([0.35, 0.83, 2.15], abs=0.01)
     assert np.isnan(found["buecker-wagner"][3])
     assert "holds from 180 to 370 K" in capsys.readouterr().err
@@ -49,7 +44,7 @@ def test_virial_from_constants_with_units(table):
 
 
 def test_virial_against_measured_points_with_a_picture(table):
-    found = table("virial R125 --methods stockmayer,mitropov --plot B.png --data", *R125)
+    found = table("virial R125 --method stockmayer,mitropov --plot B.png --data", *R125)
     assert found["measured"] == approx(
         published("stockmayer_r125")["B_measured_cm3_g"] * 120.021e-6, 1e-4
     )
@@ -60,7 +55,7 @@ def test_virial_against_measured_points_with_a_picture(table):
 
 
 def test_table_runs_on_a_model_from_virial_model(table):
-    line = "virial-model R134a --B kletskii-general --cp0-molar 85 --T -20C:100C -o gas.toml"
+    line = "virial-model R134a --method kletskii-general --cp0-molar 85 --T -20C:100C -o gas.toml"
     assert main(line.split()) == 0
     found = table("table gas.toml --T 300 --p 1bar,10bar --outputs Z,rho_molar")
     assert found["Z"][0] == approx(1 - 4.771 * 102.032e-6 * found["rho_molar"][0], rel=1e-5)
@@ -79,7 +74,7 @@ def test_cross_virial(table, capsys):
 
 @pytest.mark.parametrize("method", ["exact", "pavlov"])
 def test_pressure_effect_forward_then_over_its_own_file(table, method):
-    line = f"pressure-effect R125 CO2 --method {method}"
+    line = f"pressure-effect R125 CO2 --equation {method}"
     forward = "--T 300,320 --p 1bar:8bar:3 --volume-fraction 0.3,0.6 --B12 -150cm3/mol -o dp.csv"
     assert main(f"{line} {forward}".split()) == 0
     assert table(f"{line} --data dp.csv")["B12"] == approx(np.full(12, -150e-6), rel=1e-9)
@@ -126,7 +121,7 @@ def test_liquid_cp_by_temperature_and_by_density(table, source):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("virial R134a --T 300 --methods sychev", "tillner-roth"),
+        ("virial R134a --T 300 --method sychev", "tillner-roth"),
         ("virial --T 300", "Name a fluid"),
         ("virial --T-critical 300 --T 300", "--p-critical"),
         ("virial R134a --T 300 --plot B.bmp", ".png"),
@@ -141,14 +136,3 @@ def test_liquid_cp_by_temperature_and_by_density(table, source):
 def test_a_bad_job_exits_with_its_remedy(line, message, capsys):
     assert main(line.split()) == 2
     assert message in capsys.readouterr().err
-
-
-def test_help_does_not_import_numba():
-    script = (
-        "import contextlib, sys; from fastvirial.cli.main import main\n"
-        f"for name in {COMMANDS}:\n"
-        "    with contextlib.suppress(SystemExit): main([name, '--help'])\n"
-        "assert 'numba' not in sys.modules"
-    )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.returncode == 0 and done.stdout.count("usage:") == len(COMMANDS)

@@ -146,11 +146,11 @@ def test_rows_that_cannot_be_inverted_are_flagged():
     ("call", "message"),
     [
         (lambda: fv.cross_virial("R125", "CO2", 300, "wooley"), "Did you mean woolley.*arithmetic"),
-        (lambda: fv.cross_virial("R125", "CO2", 300, "woolley", k12=0.1), "takes no k12"),
+        (lambda: fv.cross_virial("R125", "CO2", 300, "woolley", k12=0.1), "takes no kij"),
         (lambda: fv.quadratic_mixing([0.5, 0.5], [[1, 2], [3, 4]]), "symmetric"),
         (lambda: fv.quadratic_mixing([0.5, 0.5], [1, 2]), "n rows of n"),
         (lambda: fv.combine_virials([1, 2], [1, 2, 3], "woolley"), "broadcast"),
-        (lambda: fv.pressure_effect(*EXAMPLE, B1=0, B2=0, B12=0, densities=(1, 1)), "Only method"),
+        (lambda: fv.pressure_effect(*EXAMPLE, B1=0, B2=0, B12=0, densities=(1, 1)), "pavlov"),
     ],
 )
 def test_a_bad_job_is_explained(call, message):

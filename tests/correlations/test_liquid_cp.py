@@ -63,3 +63,18 @@ def test_a_pole_and_all_beyond_it_are_flagged_when_extrapolating():
     with pytest.warns(fv.RangeWarning, match="pole"):
         cp = fv.liquid_cp_by_density([0.6, 0.5, 0, -1, 8], 1.0, rho_m=1, extrapolate=True)
     assert np.isnan(cp).tolist() == [False, True, True, True, True]
+
+
+@pytest.mark.parametrize("name", ["R134a", "R407C"])
+def test_a_named_fluid_supplies_its_own_scales(name):
+    T = np.array([250.0, 280.0, 310.0])
+    cp, rho = saturated("C", name, T), saturated("D", name, T)
+    assert fv.liquid_cp(T, cp[1], T[1], fluid=name) == approx(cp, rel=0.02)
+    assert fv.liquid_cp_by_density(rho, cp[1], rho[1], fluid=name) == approx(cp, rel=0.02)
+
+
+def test_a_missing_scale_is_named():
+    with pytest.raises(fv.FastvirialError, match="T_critical"):
+        fv.liquid_cp(300, 1500)
+    with pytest.raises(fv.FastvirialError, match="rho_m"):
+        fv.liquid_cp_by_density(1200, 1500, fluid=fv.Substance(T_critical=350))

@@ -1,9 +1,8 @@
-"""What the commands on correlations share: a substance's flags, measured B, notes and tables."""
+"""Input and output of the commands on correlations: axes, measured B, notes and tables."""
 
 import json
-import re
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -13,80 +12,6 @@ from fastvirial.cli.options import emit_table
 from fastvirial.cli.reading_options import reading_options
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import check_target
-from fastvirial.units import parse_quantity
-
-_CONSTANTS = {
-    "molar_mass": ("kg/mol", "as in 102.03g/mol"),
-    "T_critical": ("K", "as in 374.21K or 101.06C"),
-    "p_critical": ("Pa", "as in 4.059MPa"),
-    "acentric_factor": ("1", "ω"),
-}
-_LENGTHS = {"": 1.0, "m": 1.0, "nm": 1e-9, "pm": 1e-12, "A": 1e-10, "Å": 1e-10}
-_LARGEST_B = 0.2  # m³/mol
-
-
-def add_substance_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "fluid", nargs="?", help="a name or a model file; leave out to give only constants"
-    )
-    group = parser.add_argument_group("constants (these add to, or replace, the fluid's)")
-    for name, (_, example) in _CONSTANTS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", metavar="VALUE", help=example)
-    group.add_argument("--dipole-moment", metavar="VALUE", help="in C m, or in debye as in 2.06D")
-    group.add_argument("--haloalkane", action="store_true", help="for meng-duan-li's polar term")
-    group.add_argument(
-        "--potential",
-        metavar="SIGMA,EPSILON_K[,T_STAR]",
-        help="Lennard-Jones or Stockmayer constants, as in 4.827A,156.5,1.2",
-    )
-
-
-def chosen_substance(args: Namespace) -> Any:
-    """What is known of the fluid, with the flags' constants in place of its own."""
-    from fastvirial.correlations.virial_methods import amended
-
-    constants: dict[str, Any] = {
-        name: parse_quantity(name, getattr(args, name), dimension)
-        for name, (dimension, _) in _CONSTANTS.items()
-        if getattr(args, name) is not None
-    }
-    if args.dipole_moment is not None:
-        from fastvirial.correlations.substance import DEBYE
-
-        units = {"": 1.0, "Cm": 1.0, "D": DEBYE, "debye": DEBYE}
-        constants["dipole_moment"] = _with_unit("--dipole-moment", args.dipole_moment, units)
-    if args.haloalkane:
-        constants["haloalkane"] = True
-    if args.potential:
-        constants["potential"] = parse_potential(args.potential)
-    if args.fluid is None and not constants:
-        raise FastvirialError(
-            "Name a fluid, or give constants such as --T-critical, --p-critical and "
-            "--acentric-factor."
-        )
-    return amended(args.fluid, constants)
-
-
-def parse_potential(text: str) -> Any:
-    fields = text.split(",")
-    if len(fields) not in (2, 3):
-        raise FastvirialError(f"A potential is σ,ε/k or σ,ε/k,t*, as in 3.5A,110, not {text!r}.")
-    sigma = _with_unit("σ", fields[0], _LENGTHS)
-    epsilon_k = _with_unit("ε/k", fields[1], {"": 1.0, "K": 1.0})
-    return fv.Potential(sigma, epsilon_k, *(parse_quantity("t*", t, "1") for t in fields[2:]))
-
-
-def fluid_or_potential(text: str) -> Any:
-    """A name, unless the text is force constants such as 3.5A,110."""
-    return parse_potential(text) if re.fullmatch(r"[\d.]+[^,]*,[\d.,\sK]+", text) else text
-
-
-def _with_unit(name: str, text: str, units: Mapping[str, float]) -> float:
-    match = re.fullmatch(r"([-+\d.]+(?:[eE][-+]?\d+)?)(.*)", text.replace(" ", ""))
-    if not match or match[2] not in units:
-        known = ", ".join(filter(None, units))
-        raise FastvirialError(f"{name} = {text!r} is not a number with a unit among {known}.")
-    return parse_quantity(name, match[1], "1") * units[match[2]]
 
 
 def axis_values(name: str, text: str) -> Any:
@@ -134,7 +59,9 @@ def read_file(
 
 
 def check_size_of_B(name: str, values: Any) -> None:
-    if (abs(values) > _LARGEST_B).any():
+    from fastvirial.correlations.mixing_pressure import LARGEST_B
+
+    if (abs(values) > LARGEST_B).any():
         raise FastvirialError(
             f"{name} is too large to be in m3/mol. State its unit, as in -42cm3/mol or "
             f"--unit {name}=cm3/mol."
