@@ -34,4 +34,5 @@ def number_types(source: Source, indices: Iterable[int]) -> dict[int, pa.DataTyp
 
 def as_numbers(cells: pa.Array, kind: pa.DataType) -> pa.Array:
     """An empty cell becomes null."""
+    cells = pa.concat_arrays([cells])  # before pyarrow 24, if_else garbles a slice of strings
     return pc.if_else(pc.equal(cells, ""), None, cells).cast(kind)
