@@ -1,1 +1,1 @@
-"""Least squares, term selection and reference sampling."""
+"""Making models: from measurements, from a reference equation, or from correlations."""
