@@ -18,6 +18,7 @@ from fastvirial.batch.saturation import SaturationTask
 from fastvirial.batch.summary import Summary
 from fastvirial.batch.task import Evaluation, Task
 from fastvirial.errors import FastvirialError, suggestion
+from fastvirial.files.guard import one_job
 from fastvirial.models import catalogue
 from fastvirial.models.fluid import Fluid
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
@@ -53,6 +54,7 @@ def _suggesting_keywords(function: Callable[Arguments, Returned]) -> Callable[Ar
     return checked
 
 
+@one_job()
 def table(
     fluid: Fluid | PathLike,
     output: PathLike,
@@ -101,6 +103,7 @@ def table(
 
 
 @_suggesting_keywords
+@one_job()
 def saturation(
     fluid: Fluid | PathLike,
     output: PathLike,
@@ -133,6 +136,7 @@ def saturation(
 
 
 @_suggesting_keywords
+@one_job()
 def evaluate_file(
     fluid: Fluid | PathLike,
     input: PathLike,
@@ -179,6 +183,7 @@ def evaluate_file(
 
 
 @_suggesting_keywords
+@one_job()
 def run(
     job: PathLike,
     *,

@@ -13,10 +13,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fastvirial.batch.parts import RECORD_VERSION, UNFINISHED, Part, read_marker, read_record
+from fastvirial.batch.parts import RECORD_VERSION, Part, read_marker, read_record
 from fastvirial.batch.plan import Plan
 from fastvirial.batch.summary import Tally
 from fastvirial.errors import FastvirialError
+from fastvirial.files.atomic import UNFINISHED, sync
+from fastvirial.files.guard import will_write
 from fastvirial.writing.writers import try_lock, writing
 
 MOST_PARTS = 100_000
@@ -42,6 +44,9 @@ class Dataset:
             part_size = earlier["part_size"]
         self.parts = self._divide(part_size, chunk_size)
         self.missing = [part for part in self.parts if not _holds(found.get(part.path.name), part)]
+        self._kept = {p.path.name for p in self.parts} - {p.path.name for p in self.missing}
+        for path in [self.folder] * bool(self.missing) + self._all_but(self._kept):
+            will_write(path)
 
     def _read_parts(self) -> dict[str, dict[str, Any] | None]:
         if not self.folder.exists():
@@ -110,11 +115,9 @@ class Dataset:
         """Mark the folder as unfinished, then clear it of all that is not kept."""
         if not self.missing:
             return
-        with writing(self.folder / UNFINISHED, overwrite=True) as partial:
-            partial.write_text(json.dumps(self.parts[0].record))
-        self._remove_all_but(
-            {p.path.name for p in self.parts} - {p.path.name for p in self.missing}
-        )
+        with writing(self.folder / UNFINISHED, overwrite=True) as file:
+            file.write(json.dumps(self.parts[0].record).encode())
+        self._remove_all_but(self._kept)
 
     def finish(self) -> Tally:
         """Check that every part is there, remove the mark, and add up the parts' tallies."""
@@ -128,14 +131,18 @@ class Dataset:
         if (self.folder / UNFINISHED).exists():
             with _opened(self.folder) as descriptor:
                 if descriptor is not None:
-                    os.fsync(descriptor)  # the parts' names reach the disk before the mark goes
+                    sync(descriptor)  # the parts' names reach the disk before the mark goes
             (self.folder / UNFINISHED).unlink()
         return tally
 
+    def _all_but(self, kept: set[str]) -> list[Path]:
+        """The folder's other parts, whole or half-written."""
+        names = sorted(set(os.listdir(self.folder)) - kept) if self.folder.is_dir() else []
+        return [self.folder / n for n in names if _PART.fullmatch(n) or _PARTIAL.fullmatch(n)]
+
     def _remove_all_but(self, kept: set[str]) -> None:
-        for name in set(os.listdir(self.folder)) - kept:
-            if _PART.fullmatch(name) or _PARTIAL.fullmatch(name):
-                (self.folder / name).unlink(missing_ok=True)
+        for path in self._all_but(kept):
+            path.unlink(missing_ok=True)
 
 
 def _holds(record: dict[str, Any] | None, part: Part) -> bool:

@@ -1,5 +1,6 @@
 """The states in a file, streamed, with its other columns carried through."""
 
+import copy
 import hashlib
 import os
 from collections.abc import Iterator, Sequence
@@ -14,13 +15,13 @@ import pyarrow as pa
 
 from fastvirial.arrays import arrow_view
 from fastvirial.batch.carried import as_numbers, number_types
-from fastvirial.batch.parts import UNFINISHED
+from fastvirial.batch.near_saturation import SaturationLine
 from fastvirial.batch.plan import output_format
 from fastvirial.batch.summary import MOST_LISTED_CELLS, Tally
 from fastvirial.batch.task import FRACTION_UNITS, Evaluation, Task
 from fastvirial.errors import FastvirialError
 from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS
-from fastvirial.reading.table import Batch, ReadOptions, Source, open_table
+from fastvirial.reading.table import Batch, Index, ReadOptions, Source, open_table
 
 KEPT_SUFFIX = "_input"
 _CHUNK_BYTES = 1 << 24
@@ -30,7 +31,7 @@ _BASES = {unit: basis for basis, unit in FRACTION_UNITS.items()}
 class FileTask(Task):
     """The file's columns in their order, the inputs among them as SI numbers; then the outputs."""
 
-    seekable = False
+    reads_file = True
 
     def __init__(
         self,
@@ -42,15 +43,14 @@ class FileTask(Task):
     ) -> None:
         self.evaluation, self.options = evaluation, options
         self.path = Path(path).expanduser()
-        if (self.path / UNFINISHED).exists():
-            raise FastvirialError(f"{path} is an unfinished dataset. Run its job again first.")
         if isinstance(inputs, str):
             inputs = [name.strip() for name in inputs.split(",")]
         pair = evaluation.order(inputs)[:2] if inputs else None
         composition = evaluation.fluid.composition_inputs
-        self._wanted = (*(pair or STATE_INPUTS), *composition, *options.columns, *options.units)
-        self._wanted = tuple(n for n in self._wanted if n in STATE_INPUTS + composition)
-        source = self._source = self._open()
+        wanted = (*(pair or STATE_INPUTS), *composition, *options.columns, *options.units)
+        wanted = tuple(name for name in wanted if name in STATE_INPUTS + composition)
+        source = self._source = open_table(self.path, wanted, options)
+        self._first_row = 0  # of `_source`, which in a narrowed task is a stretch of the input
         # A pipe has been copied to a file by now, and a worker may run in another folder.
         self.path = (self.path if self.path.is_dir() else source.files[0]).absolute()
         self.files = tuple(file.absolute() for file in source.files)
@@ -60,12 +60,12 @@ class FileTask(Task):
             *_choose_pair(source, pair, preferred),
             *_choose_composition(source, evaluation, preferred),
         )
+        self._line = SaturationLine(evaluation.fluid) if self.inputs == ("T", "p") else None
         self.rows = source.rows if source.rows_exact else None
         self._estimate = source.rows
         self._lay_out(source, output_format(output) in ("csv", "tsv", "print"))
-
-    def _open(self) -> Source:
-        return open_table(self.path, self._wanted, self.options)
+        if not pair:
+            self.notes += tuple(source.check_passed_over(self.inputs[:2]))
 
     def _lay_out(self, source: Source, as_text: bool) -> None:
         computed = self.evaluation.computed_schema(self.inputs)
@@ -75,7 +75,7 @@ class FileTask(Task):
         untyped = not (as_text or source.rows_exact)  # CSV and xlsx are read as text
         self._numbers = number_types(source, carried) if untyped else {}
         taken, fields = {*self.inputs, *computed.names}, []
-        notes = list(source.hints)
+        notes, own = [source.describe(self.inputs), *source.hints], set(source.schema.names)
         if source.columns.keys() - set(self.inputs):
             notes.append(f"the states come from {', '.join(self.inputs)}; --inputs chooses others")
         for index, field in enumerate(source.schema):
@@ -83,7 +83,7 @@ class FileTask(Task):
                 fields.append(self.evaluation.input_field(self._input_at[index]))
                 continue
             name = field.name
-            while name in taken or (name != field.name and name in source.schema.names):
+            while name in taken or (name != field.name and name in own):
                 name += KEPT_SUFFIX
             if name != field.name:
                 notes.append(f"the input's column {field.name} is kept as {name}")
@@ -92,31 +92,39 @@ class FileTask(Task):
         self.schema, self.notes = pa.schema([*fields, *computed], computed.metadata), tuple(notes)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {k: v for k, v in vars(self).items() if k not in ("_source", "_cursor")}
+        return {k: v for k, v in vars(self).items() if k not in ("_index", "_cursor")}
 
     @cached_property
-    def _source(self) -> Source:
-        self._check_unchanged()
-        return self._open()
+    def _index(self) -> Index:
+        return self._source.index(self.inputs)
 
     @cached_property
     def _cursor(self) -> "_Cursor":
-        return _Cursor(self._source.batches(self.inputs))
+        self._check_unchanged()
+        return _Cursor(self._source.batches(self.inputs), self._first_row)
 
-    def _file_stamp(self) -> list[tuple[int, int]]:
-        return [(about.st_size, about.st_mtime_ns) for about in map(os.stat, self.files)]
+    def _file_stamp(self) -> dict[Path, tuple[int, int]]:
+        stats = {file: os.stat(file) for file in self.files}
+        return {file: (about.st_size, about.st_mtime_ns) for file, about in stats.items()}
 
     def _check_unchanged(self) -> None:
         if self._file_stamp() != self._stamp:
             raise FastvirialError(f"{self.path} changed while the job ran. Run the job again.")
 
-    def check_output(self, path: Path) -> None:
-        if path.resolve().is_relative_to(self.path.resolve()):
-            raise FastvirialError(f"{path} is the input, or lies in it. Name another output.")
+    def entry_row(self, row: int) -> int:
+        return self._index.entry_row(row)
+
+    def narrowed(self, start: int, stop: int) -> "FileTask":
+        task = copy.copy(self)
+        stretch = self._index.stretch(start, stop)
+        task._source, task._first_row = self._source.within(stretch), self.entry_row(start)
+        task.files = stretch.files
+        task._stamp = {file: self._stamp[file] for file in task.files}
+        return task
 
     def count_rows(self) -> int:
         if self.rows is None:
-            self.rows = sum(map(len, self._source.batches([])))
+            self.rows = self._index.rows
         return self.rows
 
     def estimate_rows(self) -> int:
@@ -157,6 +165,8 @@ class FileTask(Task):
         inputs = {name: values[first:last] for name, values in batch.values.items()}
         result = self.evaluation(inputs, self._computed, threads=threads)
         tally.count(result["status"])
+        if self._line:
+            tally.saturated += self._line.count_on(inputs["T"], inputs["p"])
         columns = batch.table.slice(first, last - first).columns
         for index, name in self._input_at.items():
             columns[index] = arrow_view(inputs[name])
@@ -169,9 +179,9 @@ class FileTask(Task):
 class _Cursor:
     """A place in the input, so that the next span need not read it from the start."""
 
-    def __init__(self, batches: Iterator[Batch]) -> None:
+    def __init__(self, batches: Iterator[Batch], row: int) -> None:
         self._batches, self._batch = batches, next(batches, None)
-        self.row = 0  # the first of the current batch
+        self.row = row  # the first of the current batch
 
     def spans(self, start: int, stop: int | None) -> Iterator[tuple[Batch, int, int]]:
         while (batch := self._batch) is not None:
@@ -179,7 +189,7 @@ class _Cursor:
             last = len(batch) if stop is None else min(stop - self.row, len(batch))
             if first < last:
                 yield batch, first, last
-            if last < len(batch):
+            if stop is not None and stop - self.row <= len(batch):
                 return
             self.row += len(batch)
             self._batch = next(self._batches, None)

@@ -81,8 +81,8 @@ def read_job(path: Path, into: Path | None = None) -> list[Plan]:
             outputs.setdefault(Path(output).resolve(), (output, []))[1].extend(tasks)
     if not outputs:
         raise FastvirialError(f"{path} has no [[table]], [[eval]] or [[saturation]] entry.")
-    for outer in outputs:
-        for inner in (other for other in outputs if outer in other.parents):
+    for inner in outputs:
+        for outer in outputs.keys() & set(inner.parents):
             raise FastvirialError(f"{path}: {inner} lies in the dataset {outer}. Move it out.")
     return [Plan(tasks, output) for output, tasks in outputs.values()]
 

@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -81,9 +80,9 @@ def write_lookup(plan: Plan, overwrite: bool, threads: int, tally: Tally) -> lis
         raise FastvirialError(_refusal(axes, cells, good, gaps, tally, task.notes + task.hints))
     units = {field.name: unit_of(field) or "1" for field in task.schema}
     about = task.schema.metadata[b"fastvirial"].decode()
-    with writing(plan.path, overwrite) as partial:
+    with writing(plan.path, overwrite) as file:
         write = _write_mat if plan.format == "mat" else _write_modelica
-        write(partial, axes, cells, fixed, units, about)
+        write(file, axes, cells, fixed, units, about)
     return notes
 
 
@@ -120,7 +119,7 @@ def _matrices(axes: Sequence[Axis], cells: dict[str, np.ndarray]) -> Iterator[tu
 
 
 def _write_modelica(
-    path: Path,
+    file: BinaryIO,
     axes: Sequence[Axis],
     cells: dict[str, np.ndarray],
     fixed: dict[str, float],
@@ -129,17 +128,16 @@ def _write_modelica(
 ) -> None:
     over = [f"u{k} = {axis.name} [{units[axis.name]}]" for k, axis in enumerate(axes, 1)]
     over += [f"{name} = {value!r} [{units[name]}]" for name, value in fixed.items()]
-    with path.open("w", encoding="ascii", errors="backslashreplace", newline="\n") as file:
-        file.write(f"#1\n# fastvirial: {about}\n")
-        for name, matrix in _matrices(axes, cells):
-            rows, columns = matrix.shape
-            file.write(f"double {_identifier(name)}({rows},{columns})")
-            file.write(f"  # [{units[name]}]; {', '.join(over)}\n")
-            file.writelines(" ".join(map(repr, row.tolist())) + "\n" for row in matrix)
+    file.write(f"#1\n# fastvirial: {about}\n".encode("ascii", "backslashreplace"))
+    for name, matrix in _matrices(axes, cells):
+        rows, columns = matrix.shape
+        head = f"double {_identifier(name)}({rows},{columns})  # [{units[name]}]; {', '.join(over)}"
+        file.write(head.encode("ascii", "backslashreplace") + b"\n")
+        file.writelines(" ".join(map(repr, row.tolist())).encode() + b"\n" for row in matrix)
 
 
 def _write_mat(
-    path: Path,
+    file: BinaryIO,
     axes: Sequence[Axis],
     cells: dict[str, np.ndarray],
     fixed: dict[str, float],
@@ -153,9 +151,8 @@ def _write_mat(
     variables["fastvirial"] = about
     if len(axes) <= 2 and all(map(_increases, axes)):
         variables |= {f"{_identifier(n)}_table": matrix for n, matrix in _matrices(axes, cells)}
-    with path.open("wb") as file:
-        savemat = import_extra("scipy.io", "mat", "Writing .mat").savemat
-        savemat(file, variables, oned_as="column", long_field_names=True)
+    savemat = import_extra("scipy.io", "mat", "Writing .mat").savemat
+    savemat(file, variables, oned_as="column", long_field_names=True)
 
 
 def _identifier(name: str) -> str:

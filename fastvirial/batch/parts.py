@@ -15,11 +15,11 @@ from fastvirial.batch.plan import labelled
 from fastvirial.batch.summary import Tally
 from fastvirial.batch.task import Task
 from fastvirial.errors import FastvirialError
+from fastvirial.files.atomic import UNFINISHED
 from fastvirial.writing.writers import write_tables
 
 RECORD_KEY = "fastvirial.job"
 RECORD_VERSION = 1
-UNFINISHED = "_UNFINISHED"
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,18 @@ class Part:
 
 
 def share_out(parts: Sequence[Part], workers: int) -> list[list[Part]]:
-    """Pieces of work: a part each, but a run of parts where reading cannot jump to a row."""
+    """Pieces of work, each with a task that knows only its own rows.
+
+    A piece is one part, or a run of parts between which reading cannot jump. Such a run is split,
+    and so read more than once, only where workers would otherwise be idle.
+    """
+    runs = [list(run) for _, run in groupby(parts, lambda p: (p.task, p.task.entry_row(p.start)))]
     pieces = []
-    for task, group in groupby(parts, lambda part: part.task):
-        own = list(group)
-        length = 1 if task.seekable else -(-len(own) // max(workers, 1))
-        pieces += [own[start : start + length] for start in range(0, len(own), length)]
+    for run in runs:
+        length = -(-len(run) // max(workers // len(runs), 1))
+        for piece in (run[start : start + length] for start in range(0, len(run), length)):
+            task = piece[0].task.narrowed(piece[0].start, piece[-1].stop)
+            pieces.append([replace(part, task=task) for part in piece])
     return pieces
 
 

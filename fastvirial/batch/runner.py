@@ -107,8 +107,6 @@ def _check(plan: Plan, settings: Settings) -> float:
         if not settings.dry_run:
             check_printable(plan.rows or 0)
         return 1.0
-    for task in plan.tasks:
-        task.check_output(plan.path)
     if plan.format == "dataset":
         dataset = Dataset(plan, settings.overwrite, settings.part_size, chunk_rows)
         return len(dataset.missing) / len(dataset.parts)
@@ -132,6 +130,7 @@ def _check(plan: Plan, settings: Settings) -> float:
 def _forecast(plan: Plan, share: float) -> Summary:
     rows = sum(task.count_rows() for task in plan.tasks)
     notes = [f"columns: {', '.join(plan.schema.names)}"]
+    notes += dict.fromkeys(note for task in plan.tasks for note in task.notes)
     if share < 1:
         notes.append(f"{1 - share:.0%} of it is written already")
     return Summary(plan.path, rows, plan.estimate_size(), notes=tuple(notes), dry_run=True)

@@ -11,10 +11,10 @@ from typing import Any
 from fastvirial.batch.parts import Part, share_out, write_parts
 from fastvirial.batch.progress import Progress
 from fastvirial.errors import FastvirialError, import_extra
-from fastvirial.kernels.simd.threads import thread_count, usable_cpus
+from fastvirial.kernels.simd.threads import thread_count
 
 _CONNECT_SECONDS = 10
-_DEFAULT_READERS = 2  # of one input file: each reads it from the start, in memory of its own
+_DEFAULT_READERS = 2  # of input files: each reads in memory of its own
 
 
 def write_on_threads(parts: Sequence[Part], threads: int | None, progress: Progress) -> None:
@@ -25,9 +25,11 @@ def write_on_threads(parts: Sequence[Part], threads: int | None, progress: Progr
             raise CancelledError
         progress.advance(rows)
 
+    if threads is None and any(part.task.reads_file for part in parts):
+        threads = min(thread_count(None), _DEFAULT_READERS)
     pool = ThreadPoolExecutor(thread_count(threads), "fastvirial-part")
     try:
-        pieces = share_out(parts, threads or min(usable_cpus(), _DEFAULT_READERS))
+        pieces = share_out(parts, thread_count(threads))
         for future in as_completed([pool.submit(write_parts, each, advance) for each in pieces]):
             future.result()
     finally:

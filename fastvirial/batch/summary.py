@@ -9,6 +9,7 @@ import numpy as np
 from fastvirial.models.status import Status
 
 MOST_LISTED_CELLS = 20
+NEAR_SATURATION = 0.002  # in p: as much as rounding a printed table's T and p moves a row
 
 
 @dataclass
@@ -18,6 +19,7 @@ class Tally:
     statuses: dict[str, int] = field(default_factory=dict)
     bad_cell_count: int = 0
     bad_cells: list[str] = field(default_factory=list)
+    saturated: int = 0  # rows whose T and p lie on the saturation line
 
     @property
     def rows(self) -> int:
@@ -31,6 +33,7 @@ class Tally:
         for name, rows in other.statuses.items():
             if rows:
                 self.statuses[name] = self.statuses.get(name, 0) + rows
+        self.saturated += other.saturated
         self.bad_cell_count += other.bad_cell_count
         self.bad_cells = (self.bad_cells + other.bad_cells)[:MOST_LISTED_CELLS]
 
@@ -60,6 +63,13 @@ class Summary:
 
 def summarise(output: Path | None, size: int, tally: Tally, notes: list[str]) -> Summary:
     statuses = {code: tally.statuses[code.name] for code in Status if code.name in tally.statuses}
+    if rows := tally.saturated:
+        notes = [
+            *notes,
+            f"{rows:,} {'row lies' if rows == 1 else 'rows lie'} on the saturation line (within "
+            f"{100 * NEAR_SATURATION:g} % in p), where rounding decides between vapour and liquid. "
+            "Choose a pair with Q, h or rho, as in --inputs T,Q, or use `fastvirial saturation`.",
+        ]
     notes = notes + tally.bad_cells
     if unlisted := tally.bad_cell_count - len(tally.bad_cells):
         notes.append(f"... and {unlisted:,} more bad cells")

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -86,7 +85,7 @@ class Task(ABC):
     evaluation: Evaluation
     schema: pa.Schema
     rows: int | None  # None where only reading all of a file would tell
-    seekable = True  # if not, spans in rising order cost one pass over the input together
+    reads_file = False
     repeating: tuple[str, ...] = ()  # a grid's input columns, the slowest first
     notes: tuple[str, ...] = ()  # what the summary says in any case
     hints: tuple[str, ...] = ()  # what it says if rows were flagged
@@ -101,8 +100,13 @@ class Task(ABC):
     def describe_states(self) -> Any:
         """As JSON: what fixes the input rows."""
 
-    def check_output(self, path: Path) -> None:  # noqa: B027
-        """Refuse an output that would replace or alter the task's own input."""
+    def entry_row(self, row: int) -> int:
+        """The row at which work must begin to reach `row`."""
+        return row
+
+    def narrowed(self, start: int, stop: int) -> "Task":
+        """The task with no more than a worker needs for these rows."""
+        return self
 
     def count_rows(self) -> int:
         assert self.rows is not None

@@ -44,12 +44,12 @@ def check_output(args: Namespace) -> None:
 
 
 def read_file(
-    path: Any, wanted: Mapping[str, str], args: Namespace, optional: Iterable[str] = ()
+    path: Any, wanted: Mapping[str, str], args: Namespace, optional: Iterable[str] = (), **more: Any
 ) -> Any:
     """The columns in SI units, after reporting what the reader could not use."""
     from fastvirial.reading.table import read_columns
 
-    data = read_columns(path, wanted, reading_options(args), optional=optional)
+    data = read_columns(path, wanted, reading_options(args), optional=optional, **more)
     if not len(data.lines):
         raise FastvirialError(f"{path} has no rows.")
     note(*data.hints, *data.bad_cells[:10])
@@ -84,12 +84,10 @@ def read_measured_B(path: Any, args: Namespace, molar_mass: float | None) -> dic
         per_mass = False
     if per_mass and molar_mass is None:
         raise FastvirialError(f"{path} gives B per mass. Add --molar-mass.")
-    data = read_file(path, wanted("m3/kg" if per_mass else "m3/mol"), args, ["uncertainty"])
+    dimensions = wanted("m3/kg" if per_mass else "m3/mol")
+    data = read_file(path, dimensions, args, ["uncertainty"], unit_from={"uncertainty": "B"})
     factor = molar_mass if per_mass else 1.0
     columns = {name: values * (1.0 if name == "T" else factor) for name, values in data.items()}
-    if "uncertainty" in data and not data.columns["uncertainty"].unit:
-        unit = data.columns["B"].unit  # a bare uncertainty shares B's unit
-        columns["uncertainty"] *= float(unit.factor) if unit else 1.0
     sound = np.isfinite(list(columns.values())).all(axis=0) & (columns["T"] > 0)
     if not sound.any():
         raise FastvirialError(f"{path} has no row with a positive T in K and a B.")

@@ -10,6 +10,7 @@ from importlib import import_module
 
 from fastvirial import __version__
 from fastvirial.errors import FastvirialError
+from fastvirial.files.guard import one_job
 
 # Each is the module of that name, with `add_arguments(parser)` and `run(args)`.
 _GROUPS = {
@@ -79,7 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), one_job():
             warnings.showwarning = _show_warning
             args.run(args)
     except FastvirialError as error:
@@ -90,6 +91,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         print(f"fastvirial: error: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print(
+            "fastvirial: error: out of memory. Use a smaller --chunk-size, fewer --threads or a "
+            "smaller input.",
+            file=sys.stderr,
+        )
         return 1
     except KeyboardInterrupt:
         print("fastvirial: interrupted", file=sys.stderr)

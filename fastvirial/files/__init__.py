@@ -1,1 +1,1 @@
-"""Decoding text, and writing files whole or not at all."""
+"""Decoding text, and writing files whole or not at all, never over a job's own input."""

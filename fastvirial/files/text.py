@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fastvirial.errors import FastvirialError
+from fastvirial.files.guard import will_read
 
+MOST_TEXT_BYTES = 8_000_000  # of a job or model file
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -53,8 +55,8 @@ def _code_page(sample: bytes, label: str, remedy: str) -> Encoding | None:
         except UnicodeDecodeError:
             continue
     best = min(readings, key=lambda page: _oddity(readings[page]))
-    words = re.findall(r"[^\s,;\"]*[^\x00-\x7f][^\s,;\"]*", readings[best])
-    if _oddity(readings[best]) > len(words) / 4:
+    words = [word for word in re.findall(r'[^ \t-\r,;"]+', readings[best]) if not word.isascii()]
+    if not words or _oddity(readings[best]) > len(words) / 4:
         return None
     if readings.get("cp1252") == readings.get("cp1251") == readings[best]:
         return Encoding(best)
@@ -141,10 +143,17 @@ def detect_encoding(
 
 def read_text(path: Path) -> str:
     """A small file's text, with \\n line ends. An inferred code page gives a warning."""
+    will_read(path)
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(MOST_TEXT_BYTES + 1)
     except OSError as error:
         raise FastvirialError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(content) > MOST_TEXT_BYTES:
+        raise FastvirialError(
+            f"{path} is larger than {MOST_TEXT_BYTES // 10**6} MB, the limit for a job or model "
+            "file. A long list of states belongs in a table, for `eval`."
+        )
     encoding = detect_encoding(lambda: [content], str(path), "Save it as UTF-8.")
     if encoding.doubt:
         warnings.warn(encoding.doubt, UnicodeWarning, stacklevel=2)

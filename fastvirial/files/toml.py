@@ -23,7 +23,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
         content = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:  # TOMLDecodeError, or a number of thousands of digits
         raise FastvirialError(
             f"{path} is not valid TOML: {error}. {explain(text, str(error))}"
         ) from None

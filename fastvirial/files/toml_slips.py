@@ -35,6 +35,7 @@ def explain(text: str, message: str) -> str:
     lines = text.split("\n")
     place = re.search(r"line (\d+)", message)
     line = lines[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+    line = line[:1000]  # the patterns are for what a person types, and slow on more
     advice = (advice for pattern, advice in _SLIPS if re.search(pattern, _bare(line)))
     remedy = _PATH_ADVICE if re.search(r'"[^"]*\\', line) else next(advice, "")
     if "overwrite" in message or "twice" in message:

@@ -6,32 +6,40 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.dataset as ds
 
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS, UNITS
+from fastvirial.reading.formats import open_cells
+from fastvirial.reading.headers import Column
+from fastvirial.reading.numbers import Notation, is_numeric, is_text, to_si
+from fastvirial.reading.options import ReadOptions
 
 _CELLS = 500  # along each axis
 
 
-def _open(path: Path) -> ds.Dataset:
-    if not path.exists():
-        raise FastvirialError(f"{path} does not exist.")
-    try:
-        return ds.dataset(path, format="csv" if path.suffix.lower() == ".csv" else "parquet")
-    except pa.ArrowException as error:
-        raise FastvirialError(f"{path} is no Parquet or CSV table: {error}") from None
+class _Table:
+    """Columns by their exact names, as they are stored."""
+
+    def __init__(self, path: Path) -> None:
+        self._cells = open_cells(path, {}, ReadOptions(header_row=1))
+        self.names = self._cells.schema.names
+
+    def batches(self, names: Sequence[str]) -> Iterator[dict[str, np.ndarray]]:
+        columns = {name: Column(name, self.names.index(name), "1", None) for name in names}
+        for name, column in columns.items():
+            kind = self._cells.schema.field(column.index).type
+            if not (is_numeric(kind) or is_text(kind) or pa.types.is_boolean(kind)):
+                raise FastvirialError(f"A map needs columns of numbers, and {name} holds {kind}.")
+        for block in self._cells.blocks():
+            if len(block.lines):
+                yield {
+                    name: to_si(block.to_parse.column(column.index), column, Notation())
+                    for name, column in columns.items()
+                }
 
 
-def _batches(table: ds.Dataset, names: Sequence[str], where: Mapping[str, float]) -> Iterator[list]:
-    columns = list(dict.fromkeys([*names, *where]))
-    for batch in table.to_batches(columns=columns, batch_readahead=1, fragment_readahead=1):
-        try:
-            values = {
-                n: batch[n].cast(pa.float64()).to_numpy(zero_copy_only=False) for n in columns
-            }
-        except pa.ArrowException as error:
-            raise FastvirialError(f"A map needs columns of numbers: {error}") from None
+def _batches(table: _Table, names: Sequence[str], where: Mapping[str, float]) -> Iterator[list]:
+    for values in table.batches([*names, *where]):
         keep = np.isfinite(values[names[0]]) & np.isfinite(values[names[1]])
         for name, value in where.items():
             keep &= np.isclose(values[name], value, rtol=1e-9, atol=0)
@@ -62,8 +70,8 @@ def draw_map(
     axes: Any, path: Path, name: str, over: Sequence[str] | None, where: Mapping[str, float]
 ) -> None:
     """Rows that share a cell are averaged. Cells whose rows are all flagged are grey."""
-    table = _open(path)
-    columns = table.schema.names
+    table = _Table(path)
+    columns = table.names
     over = over or [column for column in columns if column in STATE_INPUTS][:2]
     if len(over) != 2:
         raise FastvirialError("Name the map's two axes, as in --axes T,p.")
@@ -71,17 +79,13 @@ def draw_map(
         if wanted not in columns:
             raise FastvirialError(
                 f"{path} has no column {wanted!r}.{suggestion(wanted, columns)} "
-                f"It has: {', '.join(columns)}."
+                f"It has: {', '.join(columns[:50])}."
             )
     # A table over several compositions is drawn at one of them.
     fractions = [column for column in columns if column in COMPOSITION_INPUTS][:1]
-    if (
-        fractions
-        and not where
-        and not set(COMPOSITION_INPUTS) & {name, *over}
-        and table.count_rows()
-    ):
-        where = {fractions[0]: table.head(1, columns=fractions)[0][0].as_py()}
+    if fractions and not where and not set(COMPOSITION_INPUTS) & {name, *over}:
+        first = next(table.batches(fractions), {})
+        where = {column: float(values[0]) for column, values in first.items()}
 
     extent = [np.empty(0), np.empty(0)]
     for batch in _batches(table, over, where):

@@ -1,23 +1,29 @@
 """What every file format gives the reader: named columns of cells, a block at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
+from fastvirial.reading.pieces import Index
+
 Record = tuple[int, list[str]]  # a line number and its cells
+
+
+class Unplaced(list[str]):
+    """The cells of a row that lacks some, where nothing shows which."""
 
 
 @dataclass(frozen=True)
 class Block:
-    """`overfull` indexes the rows with more cells than the header, whose columns are in doubt."""
+    """`shifted` says, by row, why its cells may stand in the wrong columns."""
 
     table: pa.RecordBatch
     lines: np.ndarray
     file: Path | None = None
-    overfull: Sequence[int] = ()
+    shifted: Mapping[int, str] = field(default_factory=dict)
     empty_rows: int = 0
     clarified: pa.RecordBatch | None = None
 
@@ -29,29 +35,35 @@ class Block:
 
 @dataclass(frozen=True, kw_only=True)
 class Cells:
-    """`headers` are as written; the schema's names are the same, made unique and not empty."""
+    """`headers` are as written; the schema's names are the same, made unique and not empty.
+
+    `index` is None where reading can begin only at the start. If it has to pass over the blocks,
+    it shows each to the function that it is given.
+    """
 
     headers: Sequence[str]
     schema: pa.Schema
     blocks: Callable[[], Iterator[Block]]
+    index: Callable[[Callable[[Block], None]], Index] | None = None
     rows: int
     rows_exact: bool = False
     files: tuple[Path, ...] = ()
     row_word: str = "row"
     title: str = ""
+    unit_row: Sequence[str] = ()
     usual_decimal: str = "."
     hints: list[str] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)  # from metadata, by column index
 
 
 def text_schema(headers: Sequence[str]) -> pa.Schema:
-    names: list[str] = []
+    names: dict[str, pa.DataType] = {}
     for number, header in enumerate(headers, 1):
         name = header or f"column_{number}"
         while name in names:
             name = f"{name}_{number}"
-        names.append(name)
-    return pa.schema([(name, pa.string()) for name in names])
+        names[name] = pa.string()
+    return pa.schema(names)
 
 
 def filled_width(cells: Sequence[str]) -> int:
@@ -66,15 +78,17 @@ def text_block(records: Sequence[Record], schema: pa.Schema, file: Path, joiner:
     """Short rows are padded. Surplus cells join the last column, so that no text is lost."""
     width = len(schema)
     rows: list[list[str]] = []
-    lines, overfull = [], []
+    lines, shifted = [], {}
     for line, cells in records:
         filled = filled_width(cells)
         if filled > width:
-            overfull.append(len(rows))
+            shifted[len(rows)] = "is in a row with more cells than the header"
             cells = [*cells[: width - 1], joiner.join(cells[width - 1 : filled])]
+        elif filled and isinstance(cells, Unplaced):
+            shifted[len(rows)] = "is in a short row that does not line up with the columns"
         if filled:
             rows.append(cells + [""] * (width - len(cells)))
             lines.append(line)
     columns = [pa.array([row[k] for row in rows], pa.string()) for k in range(width)]
     table = pa.RecordBatch.from_arrays(columns, schema=schema)
-    return Block(table, np.array(lines, np.int64), file, overfull, len(records) - len(rows))
+    return Block(table, np.array(lines, np.int64), file, shifted, len(records) - len(rows))

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -13,10 +15,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fastvirial.errors import FastvirialError
+from fastvirial.files.atomic import UNFINISHED
+from fastvirial.files.guard import will_read
 from fastvirial.reading.cells import Block, Cells
+from fastvirial.reading.limits import MOST_COLUMNS, block_scale, too_wide
+from fastvirial.reading.pieces import Index, Piece, PieceReader
 
 _BLOCK_ROWS = 1 << 17
 _BLOCK_BYTES = 1 << 23
+ARROW_FILE, ARROW_STREAM = b"ARROW1", b"\xff\xff\xff\xff"  # how they begin
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 
@@ -24,6 +31,8 @@ _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 def _readable(file: Path) -> Iterator[None]:
     try:
         yield
+    except MemoryError:  # Arrow's is an ArrowException too
+        raise
     except (pa.ArrowException, OSError) as error:
         raise FastvirialError(f"{file} is damaged or cannot be read: {error}") from None
 
@@ -34,16 +43,24 @@ def _natural_order(path: Path) -> list[Any]:
     return [(int(piece), piece) if k % 2 else piece for k, piece in enumerate(pieces)]
 
 
-def _dataset_files(folder: Path) -> list[Path]:
-    if (folder / "UNFINISHED").exists():
-        raise FastvirialError(f"{folder} is an unfinished dataset. Run its job again first.")
-    files = [
-        file
-        for file in folder.rglob("*")
-        if file.is_file()
-        and not any(part[0] in "._" and "=" not in part for part in file.relative_to(folder).parts)
-        and file.suffix.lower() in (".parquet", ".parq", ".pq", "")
-    ]
+def _is_hidden(parts: Sequence[str]) -> bool:
+    return any(part[0] in "._" and "=" not in part for part in parts)
+
+
+def dataset_files(folder: Path) -> list[Path]:
+    """The Parquet files in and below a folder, in order. No dataset there may be unfinished."""
+    will_read(folder)
+    files = []
+    for file in folder.rglob("*"):
+        parts = file.relative_to(folder).parts
+        if file.name == UNFINISHED and not _is_hidden(parts[:-1]):
+            raise FastvirialError(
+                f"{file.parent} is an unfinished dataset. Run its job again first."
+            )
+        is_parquet = file.suffix.lower() in (".parquet", ".parq", ".pq", "")
+        if is_parquet and file.is_file() and not _is_hidden(parts):
+            will_read(file)
+            files.append(file)
     if not files:
         raise FastvirialError(f"The folder {folder} holds no Parquet files. Name a file in it.")
     return sorted(files, key=_natural_order)
@@ -54,20 +71,48 @@ def _partition(root: Path, file: Path) -> dict[str, str | None]:
     return {key: None if text == _NULL_PARTITION else unquote(text) for key, _, text in pairs}
 
 
+def _without_views(kind: pa.DataType) -> pa.DataType:
+    """Polars stores text as views, which few of Arrow's functions and writers take."""
+
+    def inner(field: pa.Field) -> pa.Field:
+        return field.with_type(_without_views(field.type))
+
+    if pa.types.is_string_view(kind):
+        return pa.large_string()
+    if pa.types.is_binary_view(kind):
+        return pa.large_binary()
+    if pa.types.is_dictionary(kind):
+        return pa.dictionary(kind.index_type, _without_views(kind.value_type), kind.ordered)
+    if pa.types.is_large_list(kind):
+        return pa.large_list(inner(kind.value_field))
+    if pa.types.is_list(kind) or pa.types.is_fixed_size_list(kind):
+        return pa.list_(inner(kind.value_field), getattr(kind, "list_size", -1))
+    return pa.struct(map(inner, kind)) if pa.types.is_struct(kind) else kind
+
+
+def _usable(schema: pa.Schema, label: object) -> pa.Schema:
+    if len(schema) > MOST_COLUMNS:
+        raise too_wide(str(label), len(schema))
+    return pa.schema([field.with_type(_without_views(field.type)) for field in schema])
+
+
 def _conform(batch: pa.RecordBatch, schema: pa.Schema, fixed: Mapping[str, Any]) -> pa.RecordBatch:
     if batch.schema.equals(schema):
-        return pa.RecordBatch.from_arrays(batch.columns, schema=schema)
-    columns = [
-        batch[field.name].cast(field.type)
-        if field.name in batch.schema.names
-        else pa.repeat(pa.scalar(fixed.get(field.name), field.type), len(batch))
-        for field in schema
-    ]
+        columns = batch.columns
+    elif batch.schema.names == schema.names:  # by position, since a name may occur twice
+        columns = [c.cast(kind) for c, kind in zip(batch.columns, schema.types, strict=True)]
+    else:
+        own = dict(zip(batch.schema.names, batch.columns, strict=True))
+        columns = [
+            own[field.name].cast(field.type)
+            if field.name in own
+            else pa.repeat(pa.scalar(fixed.get(field.name), field.type), len(batch))
+            for field in schema
+        ]
     return pa.RecordBatch.from_arrays(columns, schema=schema)
 
 
-def _numbered(batches: Any, file: Path | None) -> Iterator[Block]:
-    row = 1
+def _numbered(batches: Any, file: Path | None, row: int = 1) -> Iterator[Block]:
     for batch in batches:
         for start in range(0, len(batch), _BLOCK_ROWS):
             piece = batch.slice(start, _BLOCK_ROWS)
@@ -75,22 +120,22 @@ def _numbered(batches: Any, file: Path | None) -> Iterator[Block]:
             row += len(piece)
 
 
-def _parquet_batches(file: Path) -> Iterator[pa.RecordBatch]:
-    # Without the buffer, a whole row group is read at once, however large.
-    with pq.ParquetFile(file, buffer_size=1 << 18, pre_buffer=False) as parquet:
-        for group in range(parquet.num_row_groups):
-            about = parquet.metadata.row_group(group)
-            row_bytes = max(8 * about.num_columns, about.total_byte_size // max(about.num_rows, 1))
-            rows = min(max(_BLOCK_BYTES // row_bytes, 1), _BLOCK_ROWS)
-            yield from parquet.iter_batches(rows, row_groups=[group], use_threads=False)
+def _row_group(parquet: pq.ParquetFile, group: int) -> Iterator[pa.RecordBatch]:
+    about = parquet.metadata.row_group(group)
+    row_bytes = max(8 * about.num_columns, about.total_byte_size // max(about.num_rows, 1))
+    rows = min(max(_BLOCK_BYTES * block_scale(about.num_columns) // row_bytes, 1), _BLOCK_ROWS)
+    return parquet.iter_batches(rows, row_groups=[group], use_threads=False)
 
 
-def _parquet_blocks(root: Path, files: Sequence[Path], schema: pa.Schema) -> Iterator[Block]:
-    for file in files:
-        fixed = _partition(root, file)
-        with _readable(file):
-            batches = (_conform(batch, schema, fixed) for batch in _parquet_batches(file))
-            yield from _numbered(batches, file)
+def _parquet_blocks(schema: pa.Schema, pieces: Sequence[Piece]) -> Iterator[Block]:
+    """A piece is a row group, and its place has its number and the values of its folders."""
+    for file, own in groupby(pieces, lambda piece: piece.file):
+        # Without the buffer, a whole row group is read at once, however large.
+        with _readable(file), pq.ParquetFile(file, buffer_size=1 << 18, pre_buffer=False) as stored:
+            for piece in own:
+                group, fixed = piece.place
+                batches = (_conform(batch, schema, fixed) for batch in _row_group(stored, group))
+                yield from _numbered(batches, file, piece.line)
 
 
 def _unit(field: pa.Field) -> str:
@@ -98,31 +143,43 @@ def _unit(field: pa.Field) -> str:
     return (metadata.get(b"unit") or metadata.get(b"units") or b"").decode(errors="replace")
 
 
-def _cells(schema: pa.Schema, blocks: Any, rows: int, files: Sequence[Path] = ()) -> Cells:
+def _cells(schema: pa.Schema, blocks: Any, rows: int) -> Cells:
     return Cells(
         headers=schema.names,
         schema=schema,
         blocks=blocks,
         rows=rows,
         rows_exact=True,
-        files=tuple(files),
         units={k: unit for k, field in enumerate(schema) if (unit := _unit(field))},
     )
 
 
+def _stored_cells(
+    schema: pa.Schema, pieces: Sequence[Piece], read: PieceReader, files: Sequence[Path]
+) -> Cells:
+    cells = _cells(schema, partial(read, pieces), sum(piece.rows for piece in pieces))
+    return replace(cells, files=tuple(files), index=lambda inspect: Index(pieces, read))
+
+
 def open_parquet(path: Path) -> Cells:
     """A dataset's files come in the order of their names, and `key=value` folders give text."""
-    root, files = (path, _dataset_files(path)) if path.is_dir() else (path.parent, [path])
+    root, files = (path, dataset_files(path)) if path.is_dir() else (path.parent, [path])
     schemas: list[pa.Schema] = []
     keys: dict[str, Any] = {}
-    rows = 0
+    pieces = []
     for file in files:
-        with _readable(file), pq.ParquetFile(file) as parquet:
-            rows += parquet.metadata.num_rows
-            schema = parquet.schema_arrow.remove_metadata()
-        keys |= _partition(root, file)
+        fixed, line = _partition(root, file), 1
+        with _readable(file), pq.ParquetFile(file) as stored:
+            schema = stored.schema_arrow.remove_metadata()
+            for group in range(stored.metadata.num_row_groups):
+                rows = stored.metadata.row_group(group).num_rows
+                pieces.append(Piece(file, rows, line, (group, fixed)))
+                line += rows
+        keys |= fixed
         if not any(schema.equals(seen, check_metadata=True) for seen in schemas):
             schemas.append(schema)
+    schemas = [_usable(schema, path) for schema in schemas]
+    schema = schemas[0]
     units: dict[str, str] = {}
     for field in (field for schema in schemas for field in schema):
         if len(schemas) > 1 and units.setdefault(field.name, _unit(field)) != _unit(field):
@@ -135,21 +192,37 @@ def open_parquet(path: Path) -> Cells:
         raise FastvirialError(f"The files in {path} are not one table: {error}") from None
     for key in (key for key in keys if key not in schema.names):
         schema = schema.append(pa.field(key, pa.string()))
-    return _cells(schema, partial(_parquet_blocks, root, files, schema), rows, files)
+    return _stored_cells(schema, pieces, partial(_parquet_blocks, schema), files)
 
 
-def _arrow_blocks(path: Path) -> Iterator[Block]:
-    with _readable(path), pa.OSFile(str(path)) as source:
-        file = pa.ipc.open_file(source)
-        batches = (file.get_batch(k) for k in range(file.num_record_batches))
-        yield from _numbered((batch.replace_schema_metadata() for batch in batches), path)
+def _arrow_blocks(schema: pa.Schema, pieces: Sequence[Piece]) -> Iterator[Block]:
+    """A piece is the batch of a file that its place numbers, or else all of a stream."""
+    for path, own in groupby(pieces, lambda piece: piece.file):
+        with _readable(path), pa.OSFile(str(path)) as source:
+            stored = _arrow_reader(source)
+            for piece in own:
+                batches = stored if piece.place is None else [stored.get_batch(piece.place)]
+                yield from _numbered((_conform(b, schema, {}) for b in batches), path, piece.line)
+
+
+def _arrow_reader(source: pa.NativeFile) -> Any:
+    is_file = source.read(len(ARROW_FILE)) == ARROW_FILE
+    source.seek(0)
+    return pa.ipc.open_file(source) if is_file else pa.ipc.open_stream(source)
 
 
 def open_arrow(path: Path) -> Cells:
+    pieces, line = [], 1
     with _readable(path), pa.OSFile(str(path)) as source:
-        schema = pa.ipc.open_file(source).schema.remove_metadata()
-    rows = sum(len(block.lines) for block in _arrow_blocks(path))
-    return _cells(schema, partial(_arrow_blocks, path), rows, [path])
+        stored = _arrow_reader(source)
+        schema = _usable(stored.schema, path)
+        if isinstance(stored, pa.ipc.RecordBatchFileReader):
+            for number in range(stored.num_record_batches):
+                pieces.append(Piece(path, len(stored.get_batch(number)), line, number))
+                line += pieces[-1].rows
+        else:
+            pieces = [Piece(path, sum(map(len, stored)))]
+    return _stored_cells(schema, pieces, partial(_arrow_blocks, schema), [path])
 
 
 def open_memory(data: Any) -> Cells:
@@ -165,4 +238,6 @@ def open_memory(data: Any) -> Cells:
         raise FastvirialError(
             f"Give a file's path or a table; this {type(data).__name__} is neither: {error}"
         ) from None
-    return _cells(table.schema, lambda: _numbered(table.to_batches(), None), len(table))
+    schema = _usable(table.schema, "The table")
+    batches = [_conform(batch, schema, {}) for batch in table.to_batches()]
+    return _cells(schema, partial(_numbered, batches, None), len(table))

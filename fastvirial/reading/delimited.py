@@ -1,12 +1,11 @@
 """CSV and its relatives, cut into chunks of whole lines so that every row knows its line."""
 
-import codecs
-import csv
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,113 +14,97 @@ import pyarrow.csv as arrow_csv
 
 from fastvirial.errors import FastvirialError
 from fastvirial.files.text import detect_encoding
-from fastvirial.reading.cells import Block, Cells, Record, text_block, text_schema
-from fastvirial.reading.layout import SAMPLE_ROWS, find_layout, no_layout
+from fastvirial.reading.cells import Block, Cells, text_block, text_schema
+from fastvirial.reading.delimiters import choose_delimiter, split_records
+from fastvirial.reading.layout import SAMPLE_ROWS
+from fastvirial.reading.limits import MOST_COLUMNS, block_scale
 from fastvirial.reading.options import ReadOptions
+from fastvirial.reading.pieces import Index, Piece
+from fastvirial.reading.spaced import Spacing
+from fastvirial.reading.streams import (
+    byte_blocks,
+    chunk_at,
+    json_remark,
+    line_chunks,
+    seekable_text,
+    stored_size,
+)
 
 CHUNK_BYTES = 1 << 21
-_LONGEST_LINE = 1 << 25
-_DELIMITERS = "\t;|, "  # on a tie the first wins: a comma may be a decimal mark
+_SAMPLE_BYTES, _FEWEST_SAMPLED = 1 << 20, 8  # fewer lines are sampled where they are long
 
 
-def _bytes(path: Path) -> Iterator[bytes]:
-    with pa.input_stream(str(path)) as stream:  # decompresses by the name's ending
-        yield from iter(partial(stream.read, CHUNK_BYTES), b"")
+class _Parsed(NamedTuple):
+    """A block, and all that is needed to parse the same rows again."""
 
-
-def _chunks(path: Path, encoding: str) -> Iterator[bytes]:
-    """UTF-8 without a BOM, each chunk ending with a line end."""
-    blocks = _bytes(path)
-    if encoding != "utf-8":
-        blocks = (text.encode() for text in codecs.iterdecode(blocks, encoding))
-    rest = b""
-    for number, block in enumerate(blocks):
-        rest += block if number else block.removeprefix(codecs.BOM_UTF8)
-        if end := rest.rfind(b"\n") + 1 or rest.rfind(b"\r", 0, -1) + 1:
-            yield rest[:end]
-            rest = rest[end:]
-        if len(rest) > _LONGEST_LINE:
-            raise FastvirialError(f"{path} has a line of over 32 MB, so it is not a table.")
-    if rest := rest.rstrip(b"\x1a"):
-        yield rest + b"\n"
-
-
-def _spaced_cells(line: str) -> list[str]:
-    """Cells between runs of blanks. A unit in brackets stays with the name before it."""
-    cells = re.findall(r'"[^"]*"|\S+(?:\s+[\[(][^\])]*[\])])?', line.removeprefix("#"))
-    return [cell.strip('"') for cell in cells]
-
-
-def _records(
-    lines: list[bytes], first_line: int, delimiter: str, final: bool
-) -> tuple[list[Record], int]:
-    """The records, and the number of lines used: a quoted cell may go on in the next chunk."""
-    texts = [line.decode() for line in lines]
-    if delimiter == " ":
-        return [(first_line + k, _spaced_cells(text)) for k, text in enumerate(texts)], len(texts)
-    records, used = [], 0
-    while used < len(texts):
-        start = used
-        reader = csv.reader(
-            (texts[k] for k in range(start, len(texts))), delimiter=delimiter, strict=True
-        )
-        try:
-            for cells in reader:
-                if f'{delimiter} "' in texts[used] and reader.line_num == used - start + 1:
-                    cells = _loose_cells(texts[used], delimiter)
-                records.append((first_line + used, cells))
-                used = start + reader.line_num
-        except csv.Error as error:
-            if "end of data" in str(error) and not final:
-                break
-            # A stray quote must not swallow the rows below it.
-            records.append((first_line + used, _loose_cells(texts[used], delimiter)))
-            used += 1
-    return records, used
-
-
-def _loose_cells(text: str, delimiter: str) -> list[str]:
-    text = text.rstrip("\r\n")
-    if text.count('"') % 2 or len(text) > csv.field_size_limit():
-        return text.split(delimiter)
-    return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    block: Block
+    line: int
+    skipped: bytes
+    text: bytes
+    regular: bool
 
 
 @dataclass(frozen=True)
 class _Text:
-    path: Path
     encoding: str
     delimiter: str
+    spacing: Spacing | None
     schema: pa.Schema
     first_line: int
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self, path: Path) -> Iterator[Block]:
+        return (parsed.block for parsed in self._parse(path))
+
+    def index(self, path: Path, codec: str, start: int, inspect: Callable[[Block], None]) -> Index:
+        pieces = []
+        for block, line, skipped, text, regular in self._parse(path):
+            inspect(block)
+            start, size = start + stored_size(skipped, codec), stored_size(text, codec)
+            pieces.append(Piece(path, len(block.lines), line, (start, size, regular)))
+            start += size
+        return Index(pieces, partial(self.read, codec))
+
+    def read(self, codec: str, pieces: Sequence[Piece]) -> Iterator[Block]:
+        for piece in pieces:
+            start, size, regular = piece.place
+            chunk = chunk_at(piece.file, codec, start, size)
+            block = self._regular(piece.file, chunk, piece.line) if regular else None
+            lines = [] if block else chunk.splitlines(keepends=True)
+            yield block or self._irregular(piece.file, lines, piece.line, final=True)[0]
+
+    def _parse(self, path: Path) -> Iterator[_Parsed]:
         line, held = 1, b""
-        for chunk in _chunks(self.path, self.encoding):
-            chunk, held = held + chunk, b""
+        for chunk in line_chunks(path, self.encoding, CHUNK_BYTES * block_scale(len(self.schema))):
+            chunk, held, skipped = held + chunk, b"", b""
             if line < self.first_line:
-                skipped = chunk.splitlines(keepends=True)[: self.first_line - line]
-                chunk, line = chunk[sum(map(len, skipped)) :], line + len(skipped)
-            if not chunk:
-                continue
-            if block := self._regular(chunk, line):
-                used = len(block.lines) + block.empty_rows
+                above = chunk.splitlines(keepends=True)[: self.first_line - line]
+                skipped = b"".join(above)
+                chunk, line = chunk[len(skipped) :], line + len(above)
+            if regular := self._regular(path, chunk, line) if chunk else None:
+                block, used = regular, len(regular.lines) + regular.empty_rows
             else:
                 lines = chunk.splitlines(keepends=True)
-                records, used = _records(lines, line, self.delimiter, final=False)
-                block = text_block(records, self.schema, self.path, self.delimiter)
+                block, used = self._irregular(path, lines, line, final=False)
                 held = b"".join(lines[used:])
-            yield block
+            yield _Parsed(block, line, skipped, chunk[: len(chunk) - len(held)], bool(regular))
             line += used
         if held:
-            records, _ = _records(held.splitlines(keepends=True), line, self.delimiter, final=True)
-            yield text_block(records, self.schema, self.path, self.delimiter)
+            block, _ = self._irregular(path, held.splitlines(keepends=True), line, final=True)
+            yield _Parsed(block, line, b"", held, False)
 
-    def _regular(self, chunk: bytes, line: int) -> Block | None:
+    def _irregular(
+        self, path: Path, lines: list[bytes], line: int, final: bool
+    ) -> tuple[Block, int]:
+        records, used = split_records(lines, line, self.delimiter, final)
+        if spacing := self.spacing:
+            records = [(at, spacing.cells(cells)) for at, cells in records]
+        return text_block(records, self.schema, path, self.delimiter), used
+
+    def _regular(self, path: Path, chunk: bytes, line: int) -> Block | None:
         """By Arrow's parser, if each line is one row and all are of one width."""
         delimiter, width = self.delimiter, len(self.schema)
-        if delimiter == " ":
-            if re.search(rb'["#(\[]', chunk):
+        if self.spacing:
+            if self.spacing.by_phrases or re.search(rb'["#(\[]', chunk):
                 return None
             chunk = b"\n".join([b" ".join(row.split()) for row in chunk.splitlines()]) + b"\n"
         ending = b"\n" if chunk.endswith(b"\n") else b"\r"
@@ -130,6 +113,8 @@ class _Text:
         if quoted and f'{delimiter} "'.encode() in chunk:
             return None
         cells = width if b'"' in first else max(width, first.count(delimiter.encode()) + 1)
+        if cells > 2 * MOST_COLUMNS:
+            return None
         names = [str(k) for k in range(cells)]
         try:
             table = arrow_csv.read_csv(
@@ -150,6 +135,9 @@ class _Text:
             return None
         if not all(_blank(column).all() for column in columns[width:]):
             return None
+        for column in (columns[k] for k in self.spacing.before_text) if self.spacing else ():
+            if pc.any(pc.match_substring_regex(column, r"^[^-+.\d]")).as_py():
+                return None
         batch = pa.RecordBatch.from_arrays(columns[:width], schema=self.schema)
         lines = np.arange(line, line + len(batch))
         empty = _blank(columns[0])
@@ -157,7 +145,7 @@ class _Text:
             empty = empty & _blank(column) if empty.any() else empty
         if empty.any():
             batch, lines = batch.filter(pa.array(~empty)), lines[~empty]
-        return Block(batch, lines, self.path, empty_rows=int(empty.sum()))
+        return Block(batch, lines, path, empty_rows=int(empty.sum()))
 
 
 def _blank(cells: pa.Array) -> np.ndarray:
@@ -165,41 +153,48 @@ def _blank(cells: pa.Array) -> np.ndarray:
     return blank.to_numpy(zero_copy_only=False)
 
 
-def open_delimited(path: Path, wanted: Mapping[str, str], options: ReadOptions) -> Cells:
-    remedy = "Name the encoding with --encoding, or save the file as UTF-8."
-    encoding = detect_encoding(partial(_bytes, path), str(path), remedy, options.encoding)
+def _head(path: Path, encoding: str, options: ReadOptions) -> tuple[list[bytes], list[bytes], bool]:
+    """The first lines, those among them in which to find the header, and whether none follow."""
     lines: list[bytes] = []
-    count, complete = SAMPLE_ROWS + (options.header_row or 0), True
-    for chunk in _chunks(path, encoding.name):
+    above, complete = options.header_row or 0, True
+    count = above + SAMPLE_ROWS
+    for chunk in line_chunks(path, encoding, CHUNK_BYTES):
         if len(lines) > count:
             complete = False
             break
         lines += chunk.splitlines(keepends=True)
-    sample, choices = lines[:count], []
-    for delimiter in options.delimiter or _DELIMITERS:
-        records, _ = _records(sample, 1, delimiter, final=True)
-        if layout := find_layout(records, wanted, options):
-            choices.append((layout, delimiter, records))
-    if not choices:
-        raise no_layout(str(path), options)
-    layout, delimiter, records = max(choices, key=lambda choice: choice[0].score)
-    if layout.overfull_line and layout.has_quantities:
-        raise FastvirialError(
-            f"{path}: line {layout.overfull_line} and most after it have more cells than the "
-            f"header's {len(layout.headers)}. Give each column a header; if commas are both "
-            "decimal marks and delimiters, save the file with semicolons."
-        )
-    first_line = records[layout.start][0] if layout.start < len(records) else len(sample) + 1
+        sizes = np.cumsum([len(line) for line in lines[above:count]])
+        if len(sizes) and sizes[-1] > _SAMPLE_BYTES:
+            count = above + max(int(np.searchsorted(sizes, _SAMPLE_BYTES)), _FEWEST_SAMPLED)
+        if len(lines) > 1 and max(map(len, lines[:2])) > _SAMPLE_BYTES:
+            count = min(count, above + 2)
+    return lines, lines[:count], complete
+
+
+def open_delimited(path: Path, wanted: Mapping[str, str], options: ReadOptions) -> Cells:
+    remedy = "Name the encoding with --encoding, or save the file as UTF-8."
+    blocks = partial(byte_blocks, path, CHUNK_BYTES)
+    encoding = detect_encoding(blocks, str(path), remedy, options.encoding)
+    lines, sample, complete = _head(path, encoding.name, options)
+    choice = choose_delimiter(path, sample, wanted, options)
+    layout, first_line = choice.layout, choice.first_line
+    if (layout.header_line < 2 or layout.score[0] < 2) and (remark := json_remark(path)):
+        raise FastvirialError(f"{path} is no table. {remark}")
+    hints = [encoding.doubt, *layout.check(str(path), "line")]
     schema = text_schema(layout.headers)
+    text = _Text(encoding.name, choice.delimiter, layout.spacing, schema, first_line)
+    seekable = seekable_text(path, encoding.name)
     share = sum(map(len, lines)) * (2 if "16" in encoding.name else 1) / path.stat().st_size
     return Cells(
         headers=layout.headers,
         schema=schema,
-        blocks=_Text(path, encoding.name, delimiter, schema, first_line).blocks,
+        blocks=partial(text.blocks, path.absolute()),
+        index=partial(text.index, path, *seekable) if seekable else None,
         rows=max(0, round(len(lines) / (1 if complete else min(share, 1))) - first_line + 1),
         files=(path,),
         row_word="line",
         title=layout.title,
-        usual_decimal="" if delimiter == ";" else ".",
-        hints=[encoding.doubt] if encoding.doubt else [],
+        unit_row=layout.unit_row,
+        usual_decimal="" if choice.delimiter == ";" else ".",
+        hints=[hint for hint in hints if hint],
     )

@@ -6,15 +6,26 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from fastvirial.errors import FastvirialError, suggestion
+from fastvirial.files.guard import will_read
 from fastvirial.reading.cells import Cells
-from fastvirial.reading.columnar import open_arrow, open_memory, open_parquet
+from fastvirial.reading.columnar import (
+    ARROW_FILE,
+    ARROW_STREAM,
+    open_arrow,
+    open_memory,
+    open_parquet,
+)
 from fastvirial.reading.delimited import open_delimited
 from fastvirial.reading.options import ReadOptions
+from fastvirial.reading.streams import compression, first_bytes
 from fastvirial.reading.workbook import open_workbook
+
+_NOT_TEXT = (b"PK\x03\x04", b"PAR1", ARROW_FILE, ARROW_STREAM)
 
 
 def _spooled(stream: BinaryIO) -> Path:
@@ -27,10 +38,17 @@ def _spooled(stream: BinaryIO) -> Path:
     return path
 
 
+def _standard_input() -> Path:
+    with suppress(OSError):  # it has no descriptor where a program stands in for it
+        will_read(Path("-"), sys.stdin.fileno())  # it may be redirected from the output
+    return _spooled(sys.stdin.buffer)
+
+
 def open_cells(source: Any, wanted: Mapping[str, str], options: ReadOptions) -> Cells:
     if not isinstance(source, str | os.PathLike):
         return open_memory(source)
-    path = _spooled(sys.stdin.buffer) if str(source) == "-" else Path(source).expanduser()
+    path = _standard_input() if str(source) == "-" else Path(source).expanduser()
+    will_read(path)
     if path.is_dir():
         return open_parquet(path)
     try:
@@ -54,9 +72,14 @@ def open_cells(source: Any, wanted: Mapping[str, str], options: ReadOptions) -> 
         raise FastvirialError(f"{path} is not a workbook, so it has no sheet {options.sheet!r}.")
     if magic.startswith(b"PAR1"):
         return open_parquet(path)
-    if magic.startswith(b"ARROW1"):
+    if magic.startswith((ARROW_FILE, ARROW_STREAM)):
         return open_arrow(path)
     try:
+        if (kind := compression(path)) and first_bytes(path).startswith(_NOT_TEXT):
+            raise FastvirialError(
+                f"{path} is compressed with {kind}, and only text is read that way. "
+                "Decompress it first."
+            )
         return open_delimited(path, wanted, options)
     except OSError as error:
         raise FastvirialError(f"Cannot read {path}: {error}.") from None

@@ -1,43 +1,27 @@
 """Which column holds which quantity, and in which unit."""
 
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 
 from fastvirial.errors import FastvirialError, suggestion
+from fastvirial.reading.doubts import (
+    candidates,
+    column_doubt,
+    is_difference,
+    listed,
+    subscript_doubt,
+)
 from fastvirial.reading.options import ReadOptions
-from fastvirial.units import FRACTION, Unit, find_unit, is_gauge, require_unit
-
-TEXT = "text"  # the dimension of a column of labels
-
-_ALIASES = {
-    "T": "temperature|temp|temperatur|température|temperatura|температура|темп|т",
-    "p": "pressure|press|pres|druck|pression|presión|pressione|давление|давл|р|pabs|рабс",
-    "rho": "density|dens|mass density|ρ|dichte|плотность",
-    "rho_molar": "molar density|rhomolar|молярная плотность",
-    "h": "enthalpy|specific enthalpy|enthalpie|энтальпия",
-    "h_molar": "molar enthalpy",
-    "s": "entropy|specific entropy|entropie|энтропия",
-    "s_molar": "molar entropy",
-    "u": "internal energy|specific internal energy|внутренняя энергия",
-    "u_molar": "molar internal energy",
-    "Q": "quality|vapour quality|vapor quality|степень сухости",
-    "x": "mole fraction|molar fraction|x1|х|мольная доля",
-    "x_mass": "mass fraction|массовая доля",
-    "Z": "compressibility factor|коэффициент сжимаемости",
-    "v": "specific volume|удельный объем|удельный объём",
-    "v_molar": "molar volume|vm|молярный объем|молярный объём",
-    "B": "second virial coefficient",
-    "cp": "cp0|cp°|heat capacity",
-    "molar_mass": "m|mw|molecular weight|молярная масса",
-    "uncertainty": "relative uncertainty|rel unc|unc|δ|погрешность",
-    "phase": "фаза",
-}
-_UNCERTAINTY_FORMS = ("sigma {}", "σ {}", "{} uncertainty", "{} unc", "{} err", "{} error")
-_QUALIFIER = r"(?:(?:absolute?|abs|gauge|gage|абсолютное|абс|избыточное|изб)[\s_.]+)?"
-_BRACKETED = re.compile(r"[\[({](.*)[\])}]\s*$|,(.*)$")
+from fastvirial.reading.spelling import (
+    TEXT,
+    bare_unit,
+    is_gauge_header,
+    named_unit,
+    plain,
+    refuse_gauge,
+    trailing_unit,
+)
+from fastvirial.units import Unit, require_unit
 
 
 @dataclass(frozen=True)
@@ -52,90 +36,21 @@ class Column:
 
 @dataclass
 class Matches:
-    """`problems` says, for a quantity not in `columns`, why a likely column was passed over."""
+    """`problems` says, for a quantity not in `columns`, why a likely column was passed over.
+
+    `doubted` are those among them for which one column fits, but may be the wrong one.
+    """
 
     columns: dict[str, Column] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
+    doubted: set[str] = field(default_factory=set)
     hints: list[str] = field(default_factory=list)
-
-
-def _plain(header: str) -> str:
-    text = unicodedata.normalize("NFKC", header.replace("º", "°").replace("˚", "°"))
-    return " ".join(re.sub("[\u200b\ufeff]", "", text).split()).strip("#*:'\" ")
-
-
-@cache
-def _pattern(name: str, dimension: str) -> re.Pattern[str]:
-    spellings = [name, *filter(None, _ALIASES.get(name, "").split("|"))]
-    if name.startswith("u_") and name != "u_molar":
-        spellings += [form.format(name[2:]) for form in _UNCERTAINTY_FORMS]
-    if dimension == FRACTION:
-        spellings += [f"{letter}_{name}" for letter in "xyzw"]
-    loose = [r"[\s_\-(),]*".join(re.findall(r"[^\W_]", word)) for word in spellings]
-    longest_first = "|".join(sorted(loose, key=len, reverse=True))
-    return re.compile(rf"{_QUALIFIER}(?:{longest_first})(?![^\W_])(.*)", re.IGNORECASE)
-
-
-def _after_name(name: str, dimension: str, header: str) -> str | None:
-    """What follows the quantity's name or alias, if the header starts with one."""
-    match = _pattern(name, dimension).fullmatch(_plain(header))
-    return re.sub(r"^[\s_(]*(?:in|в)[\s_]+(?=\S)", "", match[1]).strip(" )") if match else None
-
-
-def _named(name: str, dimension: str, header: str) -> Unit | bool:
-    """The header's unit, True if it names the quantity without one, or False."""
-    rest = _after_name(name, dimension, header)
-    if rest is None:
-        base = re.sub("_(molar|mass|relative)$", "", name)
-        rest = _after_name(base, dimension, header) if base != name else None
-        # `rho [mol/L]` is rho_molar, but `x [%]` is not x_mass.
-        if not rest or (name == "x_mass" and find_unit("1", rest) and "kg" not in rest.lower()):
-            return False
-        return find_unit(dimension, rest) or False
-    if dimension == TEXT:
-        return not rest
-    if dimension == "Pa" and (is_gauge(header) or re.match(r"[\s_(]*(g|rel)(\b|_)", rest, re.I)):
-        find_unit(dimension, "gauge" if not is_gauge(header) else header)
-    if dimension == FRACTION and re.match("w", _plain(header), re.I) and name[0] not in "wW":
-        rest = rest if find_unit("kg/kg", rest) and re.search("[a-z]{2}", rest) else f"mass {rest}"
-    if not rest.strip("_[]() ") or re.fullmatch(r"[\s_(]*(abs|absolute|абс)\.?", rest, re.I):
-        return True
-    if rest.lower() in ("_r", "_1", "-1", "1"):  # a reduced or a numbered quantity
-        return False
-    if unit := find_unit(dimension, rest):
-        return unit
-    if rest[0] in "[({,/°":
-        require_unit(name, dimension, rest.strip("[]({},/ "))
-    return False
-
-
-def _bare_unit(name: str, dimension: str, header: str) -> Unit | bool:
-    """For a header that is only a unit, such as psia or °C."""
-    text = _plain(header)
-    if name not in ("T", "p", "rho") or len(text) < 2 or text.lower() in ("at", "of", "cc"):
-        return False
-    return len(text) < 12 and (find_unit(dimension, text) or False)
-
-
-def _trailing_unit(name: str, dimension: str, header: str) -> Unit | None:
-    """The unit at the end of any header, such as `Suction (bar)` or `ether_mass_percent`."""
-    text = _plain(header)
-    for start in [0, *(gap.end() for gap in re.finditer(r"[\s_,/\[({]+", text))]:
-        tail = text[start:]
-        is_unit = re.search(r"[^\W\d_]|%", tail) and (start or len(tail) > 1) and tail != "r"
-        if is_unit and (unit := find_unit(dimension, tail)):
-            return unit
-        if is_unit and name in ("x", "x_mass") and find_unit(FRACTION, tail):
-            require_unit(name, dimension, tail)
-    if bracket := _BRACKETED.search(text):
-        return require_unit(name, dimension, bracket[1] or bracket[2] or "")
-    return None
 
 
 def _find_header(headers: Sequence[str], text: str) -> list[int]:
     exact = [k for k, header in enumerate(headers) if header == text]
-    key = _plain(text).casefold()
-    return exact or [k for k, header in enumerate(headers) if _plain(header).casefold() == key]
+    key = plain(text).casefold()
+    return exact or [k for k, header in enumerate(headers) if plain(header).casefold() == key]
 
 
 def _mapped(name: str, dimension: str, headers: Sequence[str], options: ReadOptions) -> Column:
@@ -152,23 +67,34 @@ def _mapped(name: str, dimension: str, headers: Sequence[str], options: ReadOpti
     if not found:
         raise FastvirialError(f"There is no column {text!r} for {name}.{suggestion(text, headers)}")
     header = headers[found[0]]
-    if dimension == "Pa" and is_gauge(header):
-        find_unit(dimension, header)
+    if dimension == "Pa":
+        refuse_gauge(header)
     if unit_text:
         return Column(header, found[0], dimension, require_unit(name, dimension, unit_text))
-    unit = None if dimension == TEXT else _trailing_unit(name, dimension, header)
+    others = [other for other in headers if other != header]
+    if doubt := subscript_doubt(name, header, others, chosen=True):
+        raise FastvirialError(doubt)
+    unit = None if dimension == TEXT else trailing_unit(name, dimension, header)
     return Column(header, found[0], dimension, unit)
 
 
 def _detect(
-    name: str, dimension: str, headers: Mapping[int, str], given: Unit | None
-) -> tuple[list[Column], dict[int, str]]:
-    """The columns that could be the quantity, and by index the reasons against others."""
+    name: str, dimension: str, headers: Mapping[int, str], units: Sequence[str], given: Unit | None
+) -> tuple[list[Column], bool, dict[int, str]]:
+    """The columns that could be the quantity, whether only their units say so, and by index the
+    reasons against others."""
     found, refused = [], {}
-    for recognise in (_named, _bare_unit):
+    for by_unit in (False, True):
         for index, header in headers.items():
             try:
-                unit = recognise(name, dimension, header)
+                if not by_unit:
+                    unit = named_unit(name, dimension, header)
+                elif index < len(units) and units[index] and not is_difference(header):
+                    unit = bare_unit(name, dimension, units[index])
+                else:
+                    unit = bare_unit(name, dimension, header)
+                if unit and dimension == "Pa":
+                    refuse_gauge(header)
             except FastvirialError as error:
                 unit = bool(given) and "gauge pressure" not in str(error)
                 refused[index] = f"Column {header!r} was not read as {name}: {error}"
@@ -176,10 +102,45 @@ def _detect(
                 found.append(Column(header, index, dimension, None if unit is True else unit))
         if found:
             break
+    if by_unit and any(units) and refused:  # another column with the unit is no stand-in
+        found = []
+    if name == "p" and all(column.header.lower().endswith("_atm") for column in found):
+        refused = _gauge_columns(headers) | refused
     if any("gauge pressure" in reason for reason in refused.values()):
         # Beside a gauge reading, p_atm is the barometer's.
         found = [column for column in found if not column.header.lower().endswith("_atm")]
-    return found, refused
+    return found, by_unit, refused
+
+
+def _gauge_columns(headers: Mapping[int, str]) -> dict[int, str]:
+    """The reasons against those, such as Relativdruck, that do not begin with a name of p."""
+    refused = {}
+    for index, header in headers.items():
+        try:
+            if is_gauge_header(header) and candidates("p", [header]):
+                refuse_gauge(header)
+        except FastvirialError as error:
+            refused[index] = f"Column {header!r} was not read as p: {error}"
+    return refused
+
+
+def _doubt(
+    name: str, column: Column, headers: Mapping[int, str], by_unit: bool, given: Unit | None
+) -> str | None:
+    if name not in ("T", "p"):
+        return None
+    others = [header for index, header in headers.items() if index != column.index]
+    if doubt := column_doubt(name, column.header, column.unit, others, by_unit):
+        return doubt
+    if given and (same_scale(given, column.unit) or not candidates(name, others)):
+        return None
+    return subscript_doubt(name, column.header, others, chosen=False)
+
+
+def same_scale(one: Unit | None, other: Unit | None) -> bool:
+    """None is the SI unit."""
+    first, second = ((unit.factor, unit.offset) if unit else (1, 0) for unit in (one, other))
+    return first == second
 
 
 def check_option_names(wanted: Mapping[str, str], options: ReadOptions) -> None:
@@ -192,9 +153,26 @@ def check_option_names(wanted: Mapping[str, str], options: ReadOptions) -> None:
 
 
 def match_headers(
-    headers: Sequence[str], wanted: Mapping[str, str], options: ReadOptions
+    headers: Sequence[str],
+    wanted: Mapping[str, str],
+    options: ReadOptions,
+    unit_row: Sequence[str] = (),
 ) -> Matches:
-    """Never raises for a header: what cannot be used is explained in `problems`."""
+    """Never raises for a header: what cannot be used is explained in `problems`.
+
+    `unit_row` holds the units that were joined to the headers from a row of their own. They tell
+    the columns only where the names give no state, or add a density to T and p.
+    """
+    matches = _match(headers, wanted, options, ())
+    named = {*matches.columns, *matches.problems}
+    if any(unit_row) and (len(named) < 2 or matches.columns.keys() >= {"T", "p"}):
+        return _match(headers, wanted, options, unit_row)
+    return matches
+
+
+def _match(
+    headers: Sequence[str], wanted: Mapping[str, str], options: ReadOptions, unit_row: Sequence[str]
+) -> Matches:
     matches, refusals = Matches(), {}
     for name in (name for name in wanted if options.columns.get(name)):
         try:
@@ -208,17 +186,20 @@ def match_headers(
             continue
         text = options.units.get(name)
         given = require_unit(name, dimension, text) if text else None
-        found, refusals[name] = _detect(name, dimension, free, given)
+        found, by_unit, refusals[name] = _detect(name, dimension, free, unit_row, given)
         if len(found) > 1:
-            listed = " and ".join(repr(column.header) for column in found)
+            named = listed([column.header for column in found])
             choice = found[0].header if headers.count(found[0].header) == 1 else found[0].index + 1
             matches.problems[name] = (
-                f"Columns {listed} could each be {name}. Choose one: --column '{name}={choice}'."
+                f"Columns {named} could each be {name}. Choose one: --column '{name}={choice}'."
             )
+        elif found and (doubt := _doubt(name, found[0], free, by_unit, given)):
+            matches.problems[name] = doubt
+            matches.doubted.add(name)
         elif found:
             (column,) = found
             stated = column.unit
-            if given and stated and (given.factor, given.offset) != (stated.factor, stated.offset):
+            if given and stated and not same_scale(given, stated):
                 matches.hints.append(f"Column {column.header!r} is read in {text}, as asked.")
             matches.columns[name] = Column(column.header, column.index, dimension, given or stated)
     taken = {column.index for column in matches.columns.values()}

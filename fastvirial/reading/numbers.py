@@ -24,12 +24,15 @@ _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?"),
 }
 _SIMPLE = re.compile(r"\d*[.,]?\d*")
+_LONGEST = 1000  # characters; beyond, a cell is not worth trying
 _OTHER = {".": ",", ",": "."}
 
 
 def _split(text: str) -> re.Match[str] | None:
     """Sign, digits, exponent and whatever follows."""
     text = text.strip().removeprefix("'")
+    if len(text) > _LONGEST:
+        return None
     if not text.isascii():
         # NFKC would turn 10⁵ into 105.
         text = "".join(

@@ -1,8 +1,10 @@
 """An opened table: its quantities, and its rows as batches of SI numbers."""
 
+import copy
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +13,9 @@ import pyarrow as pa
 
 from fastvirial.errors import FastvirialError
 from fastvirial.reading.cells import Block
+from fastvirial.reading.doubts import candidates, listed
 from fastvirial.reading.formats import open_cells
-from fastvirial.reading.headers import TEXT, Column, check_option_names, match_headers
+from fastvirial.reading.headers import Column, check_option_names, match_headers
 from fastvirial.reading.numbers import (
     Notation,
     choose_notation,
@@ -23,8 +26,11 @@ from fastvirial.reading.numbers import (
     to_si,
 )
 from fastvirial.reading.options import ReadOptions
+from fastvirial.reading.pieces import Index, Piece, Stretch
 from fastvirial.reading.plausibility import unit_hint
-from fastvirial.units import is_gauge, require_unit
+from fastvirial.reading.second_header import second_header
+from fastvirial.reading.spelling import TEXT, plain, speaks_of_gauge
+from fastvirial.units import FRACTION, require_unit
 
 _SAMPLE_ROWS = 2000
 
@@ -54,7 +60,7 @@ class Batch:
     file: Path | None
     empty_rows: int
     _bad: dict[str, np.ndarray] = field(repr=False)
-    _overfull: frozenset[int] = field(repr=False)
+    _shifted: Mapping[int, str] = field(repr=False)
     _source: "Source" = field(repr=False)
 
     def __len__(self) -> int:
@@ -74,14 +80,17 @@ class Batch:
             cell = self.table.column(column.index)[row].as_py()
             text = "" if cell is None else str(cell)
             reason = parse_cell(text, column, self._source._notations[name])[2]
-            if row in self._overfull:
-                reason = "is in a row with more cells than the header"
+            reason = self._shifted.get(row, reason)
             place = self._source.place(line, self.file)
             yield BadCell(row, line, name, column.header, text, reason or "is not finite", place)
 
 
 def _labels(cells: pa.Array) -> list[str]:
     return ["" if cell is None else str(cell) for cell in cells.to_pylist()]
+
+
+def _from_start(blocks: Callable[[], Iterator[Block]], pieces: Sequence[Piece]) -> Iterator[Block]:
+    return blocks()
 
 
 class Source:
@@ -93,9 +102,10 @@ class Source:
         self._cells = cells = open_cells(source, wanted, options)
         self.schema, self.files = cells.schema, cells.files
         self.rows, self.rows_exact = cells.rows, cells.rows_exact
-        matches = match_headers(cells.headers, wanted, options)
+        matches = match_headers(cells.headers, wanted, options, cells.unit_row)
+        self._options, self._names_files = options, len(cells.files) > 1
         self.columns: dict[str, Column] = {}
-        self.problems = matches.problems
+        self.problems, self.doubted = matches.problems, matches.doubted
         for name, column in matches.columns.items():
             try:
                 self.columns[name] = self._checked(name, column, options)
@@ -103,6 +113,8 @@ class Source:
                 self.problems[name] = f"Column {column.header!r} was not read as {name}: {error}"
         self.hints = cells.hints + matches.hints
         self._notations = dict.fromkeys(self.columns, Notation())
+        self._implausible: set[str] = set()
+        self._units_in_cells: set[str] = set()
         blocks = (block for block in cells.blocks() if len(block.lines))
         if sample := next(blocks, None):
             self._study(sample, options)
@@ -117,7 +129,7 @@ class Source:
         if not (is_text(kind) or is_numeric(kind)):
             raise FastvirialError(f"it holds {kind}, not numbers.")
         told = name in options.units or name in options.columns
-        if name == "p" and not told and is_gauge(self._cells.title):
+        if name == "p" and not told and speaks_of_gauge(self._cells.title):
             raise FastvirialError(
                 "the text above the header speaks of gauge pressure. If this column is "
                 f"absolute, confirm it with --column 'p={column.header}'."
@@ -152,24 +164,103 @@ class Source:
                     del self.columns[name]
                     break
         for name, column in numeric.items():
-            values = to_si(table.column(column.index), column, self._notations[name])
-            self.hints += filter(None, [unit_hint(name, column, values)])
+            cells, notation = table.column(column.index), self._notations[name]
+            if hint := unit_hint(name, column, to_si(cells, column, notation)):
+                self.hints.append(hint)
+                self._implausible.add(name)
+            texts = cells[:20].to_pylist() if name in evidence else []
+            if any(parse_cell(text, column, notation)[1] for text in texts):
+                self._units_in_cells.add(name)
+
+    def describe(self, names: Iterable[str]) -> str:
+        """Which column each quantity is read from, and in which unit."""
+        return "; ".join(
+            f"{name} is column {self.columns[name].header!r}{self._unit_phrase(name)}"
+            for name in names
+        )
+
+    def _unit_phrase(self, name: str) -> str:
+        column = self.columns[name]
+        if name in self._units_in_cells:
+            return ", in the units that its cells state"
+        if column.unit:
+            return "" if column.unit.symbol in ("1", "-") else f", in {column.unit.symbol}"
+        if column.dimension in (TEXT, "1", FRACTION):
+            return ""
+        return f", in {column.dimension.removesuffix(' difference')} (it states no unit)"
+
+    def check_passed_over(self, pair: Sequence[str]) -> list[str]:
+        """Notes on columns that may be the T or p which `pair` does without.
+
+        Beside one of those, a bare Q, h, s or u may well be a heat flow, a time or a voltage, and
+        is refused.
+        """
+        taken = {column.index for column in self.columns.values()}
+        free = [header for k, header in enumerate(self._cells.headers) if k not in taken]
+        bare = [
+            name
+            for name in {"Q", *self._implausible} & set(pair) - {"T", "p"}
+            if len(plain(self.columns[name].header)) == 1
+            and not (self.columns[name].unit or name in self._options.columns)
+        ]
+        notes = []
+        for name in ("T", "p"):
+            settled = name in self.columns or name in self._options.columns
+            if settled or not (found := candidates(name, free)):
+                continue
+            remedy = self.problems.get(name) or f"--column '{name}={found[0]}' reads it as {name}."
+            if bare:
+                raise FastvirialError(
+                    f"{self.label}: column {self.columns[bare[0]].header!r} may not be the "
+                    f"state's {bare[0]}, and {listed(found)} could be {name}. {remedy} If the "
+                    f"states are given by {' and '.join(pair)}, say --inputs {','.join(pair)}."
+                )
+            if name not in self.problems:
+                notes.append(f"not read: {listed(found)}. {remedy}")
+        return notes
+
+    def _check_one_header(self, columns: Mapping[str, Column], block: Block) -> None:
+        if self.rows_exact:  # such formats keep their names apart from their rows
+            return
+        if line := second_header(block, self._cells.headers, columns, self._options):
+            raise FastvirialError(
+                f"{self.label}: {self.place(line)} is a second header, with other columns or "
+                "units than the first. Split the file there."
+            )
+
+    def index(self, names: Iterable[str]) -> Index:
+        """The count of rows, and where reading can begin. Text and workbooks are read for it."""
+        inspect = partial(self._check_one_header, {name: self.columns[name] for name in names})
+        if self._cells.index:
+            return self._cells.index(inspect)
+        rows = 0
+        for block in self._cells.blocks():
+            inspect(block)
+            rows += len(block.lines)
+        return Index([Piece(self.files[0], rows)], partial(_from_start, self._cells.blocks))
+
+    def within(self, stretch: Stretch) -> "Source":
+        """The source of these rows alone. It pickles, with all that was detected."""
+        part = copy.copy(self)
+        part.files = stretch.files
+        part._cells = replace(self._cells, blocks=stretch.blocks, index=None, files=stretch.files)
+        return part
 
     def place(self, line: int, file: Path | None = None) -> str:
         """'line 7' or 'row 7', with the file's name if there are several."""
-        prefix = f"{file}, " if file and len(self.files) > 1 else ""
+        prefix = f"{file}, " if file and self._names_files else ""
         return f"{prefix}{self._cells.row_word} {line}"
 
     def error(self, complaint: str, names: Iterable[str] | None = None) -> FastvirialError:
         """'FILE <complaint>.', with the problems of `names` (or all) or else the file's columns."""
         reasons = [self.problems[name] for name in names or self.problems if name in self.problems]
-        listed = ", ".join(repr(name[:40]) for name in self.schema.names[:30])
+        shown = ", ".join(repr(name[:40]) for name in self.schema.names[:30])
         if not reasons:
             reasons = ["Name a column with --column NAME=HEADER.", *self._cells.hints]
         if self.schema.names[:1] == ["column_1"] == list(self._cells.headers[:1]):
             reasons.insert(0, "It has no header row.")
         return FastvirialError(
-            f"{self.label} {complaint}. {' '.join(reasons)} Its columns: {listed}."
+            f"{self.label} {complaint}. {' '.join(reasons)} Its columns: {shown}."
         )
 
     def batches(self, names: Iterable[str] | None = None) -> Iterator[Batch]:
@@ -188,12 +279,14 @@ class Source:
                     continue
                 values[name] = to_si(cells, column, self._notations[name])
                 good = np.isfinite(values[name])
-                good[list(block.overfull)] = False
+                good[list(block.shifted)] = False
                 if not good.all():
                     values[name] = np.where(good, values[name], np.nan)
                     bad[name] = np.flatnonzero(~good)
-            overfull = frozenset(block.overfull)
+            if bad and not self.rows_exact:
+                rows = min(bad.values(), key=len)  # a header is bad in every column
+                self._check_one_header(columns, Block(block.table.take(rows), block.lines[rows]))
             yield Batch(
-                block.table, values, block.lines, block.file, empty_rows, bad, overfull, self
+                block.table, values, block.lines, block.file, empty_rows, bad, block.shifted, self
             )
             empty_rows = 0

@@ -6,6 +6,7 @@ Streaming, for inputs of any size:
     source.columns    # {quantity: Column(header, index, dimension, unit)} for those found
     source.schema     # the file's own columns; all text for CSV and xlsx
     source.hints      # sentences to show the user
+    source.describe(["T", "p"])    # one more: the column and the unit of each
     source.rows       # exact if source.rows_exact, else an estimate
     source.files      # every file that is read, in order
     raise source.error("needs T and p")    # adds the columns, and why any was passed over
@@ -14,6 +15,8 @@ Streaming, for inputs of any size:
         batch.values       # {quantity: SI float64 array, maybe read-only}, NaN for a bad cell
         batch.lines        # each row's line (text) or row number in batch.file
         batch.bad_count, batch.bad_cells()    # BadCell, whose str() is a message
+    index = source.index(["T", "p"])
+    source.within(index.stretch(start, stop))    # for a worker: from index.entry_row(start) on
 
 A name outside `quantities.UNITS` is a fraction, whose `unit.dimension` is "mol/mol" or "kg/kg" if
 the header states a basis. Batches depend only on the file and the options, and hold a few MB.
@@ -36,12 +39,13 @@ import numpy as np
 
 from fastvirial.errors import FastvirialError
 from fastvirial.quantities import INPUT_PAIRS, UNITS
-from fastvirial.reading.headers import TEXT
 from fastvirial.reading.options import ReadOptions
+from fastvirial.reading.pieces import Index
 from fastvirial.reading.source import BadCell, Batch, Source
+from fastvirial.reading.spelling import TEXT
 from fastvirial.units import FRACTION
 
-__all__ = ["TEXT", "BadCell", "Batch", "Columns", "ReadOptions", "Source"]
+__all__ = ["TEXT", "BadCell", "Batch", "Columns", "Index", "ReadOptions", "Source"]
 __all__ += ["open_table", "read_columns"]
 
 
@@ -49,14 +53,15 @@ def open_table(path: Any, names: Iterable[str], options: ReadOptions | None = No
     """Find the quantities among `names` that a table holds. Reads no more than it must.
 
     A doubtful column (gauge pressure, two temperatures) is an error, unless a state is complete
-    without it or it is no state's first quantity; it then gives a hint.
+    without it or it is no state's first quantity; it then gives a hint. Where one column fits T or
+    p but may be the wrong one, no other pair is taken in its place.
     """
     wanted = {name: UNITS.get(name, FRACTION) for name in names}
     source = Source(path, wanted, options or ReadOptions())
     found = {name.removesuffix("_molar") for name in source.columns}
     complete = any(found >= set(pair) for pair in INPUT_PAIRS)
     for name, problem in source.problems.items():
-        if not complete and name in ("T", "p"):
+        if name in source.doubted or (not complete and name in ("T", "p")):
             raise FastvirialError(f"{source.label}: {problem}")
         source.hints.append(problem)
     return source
@@ -84,8 +89,11 @@ def read_columns(
     options: ReadOptions | None = None,
     *,
     optional: Iterable[str] = (),
+    unit_from: Mapping[str, str] | None = None,
 ) -> Columns:
     """All of a small table. `wanted` maps names to dimensions; only `optional` ones may be absent.
+
+    `unit_from` names, for a column that may state no unit, the one whose unit it then shares.
 
     >>> read_columns({"t [°C]": [20, 80]}, {"T": "K", "p": "Pa"}, optional=["p"])
     {'T': array([293.15, 353.15])}
@@ -94,5 +102,10 @@ def read_columns(
     optional = set(optional)
     if missing := [name for name in wanted if name not in source.columns and name not in optional]:
         raise source.error(f"has no usable column for {' or '.join(missing)}", missing)
-    source.hints += source.problems.values()
+    for name, other in (unit_from or {}).items():
+        if (column := source.columns.get(name)) and not column.unit:
+            source.columns[name] = replace(column, unit=source.columns[other].unit)
+    for name in sorted(source.doubted):
+        raise FastvirialError(f"{source.label}: {source.problems[name]}")
+    source.hints = [source.describe(source.columns), *source.hints, *source.problems.values()]
     return Columns(source)

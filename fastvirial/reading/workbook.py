@@ -123,13 +123,15 @@ def open_workbook(path: Path, wanted: Mapping[str, str], options: ReadOptions) -
             f"{path} has such a table in several sheets: {', '.join(rivals)}. "
             "Choose one with --sheet."
         )
+    hints = [f"The sheet {name!r} was read."] if len(layouts) > 1 else []
     schema = text_schema(layout.headers)
     return Cells(
         headers=layout.headers,
         schema=schema,
-        blocks=partial(_blocks, path, name, layout.start, schema),
+        blocks=partial(_blocks, path.absolute(), name, layout.start, schema),
         rows=heights[name] - layout.start,
         files=(path,),
         title=layout.title,
-        hints=[f"The sheet {name!r} was read."] if len(layouts) > 1 else [],
+        unit_row=layout.unit_row,
+        hints=hints + layout.check(str(path), "row"),
     )

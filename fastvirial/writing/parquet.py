@@ -1,8 +1,7 @@
 """Parquet with an encoding chosen for each column."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -14,7 +13,8 @@ def _options(schema: pa.Schema, axes: Sequence[str]) -> dict[str, Any]:
     """A dictionary of distinct floats costs much and saves nothing. Split into byte planes, their
     signs and exponents compress well even with Snappy, which is fast and which all readers have."""
     floats = [field.name for field in schema if field.type == pa.float64()]
-    others = [name for name in schema.names if name not in (*floats, *_CODES)]
+    plain = {*floats, *_CODES}
+    others = [name for name in schema.names if name not in plain]
     return {
         "use_dictionary": others,
         "column_encoding": dict.fromkeys(floats, "BYTE_STREAM_SPLIT"),
@@ -25,17 +25,14 @@ def _options(schema: pa.Schema, axes: Sequence[str]) -> dict[str, Any]:
 
 
 def write_parquet(
-    path: Path,
+    file: BinaryIO,
     schema: pa.Schema,
     tables: Iterable[pa.Table],
     axes: Sequence[str] = (),
     footer: Callable[[], Mapping[str, str]] = dict,
 ) -> None:
     """One row group per table. `footer` gives metadata that is known only at the end."""
-    with (
-        pa.OSFile(str(path), "w") as sink,
-        pq.ParquetWriter(sink, schema, **_options(schema, axes)) as writer,
-    ):
+    with pq.ParquetWriter(file, schema, **_options(schema, axes)) as writer:
         for table in tables:
             writer.write_table(table, row_group_size=max(1, table.num_rows))
         writer.add_key_value_metadata(footer())

@@ -8,8 +8,7 @@ import re
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 import pyarrow.csv
@@ -35,7 +34,7 @@ def check_flat(schema: pa.Schema) -> None:
 
 
 def write_csv(
-    path: Path, schema: pa.Schema, tables: Iterable[pa.Table], delimiter: str, threads: int
+    file: BinaryIO, schema: pa.Schema, tables: Iterable[pa.Table], delimiter: str, threads: int
 ) -> list[str]:
     """Returns a warning if a spreadsheet program would take some of the text for formulas."""
     header = io.StringIO()
@@ -53,11 +52,11 @@ def write_csv(
             ) from None
         return text.getvalue()
 
-    with pa.OSFile(str(path), "w") as sink, ThreadPoolExecutor(threads) as pool:
-        sink.write(header.getvalue().removesuffix("\r\n").encode() + b"\n")
+    with ThreadPoolExecutor(threads) as pool:
+        file.write(header.getvalue().removesuffix("\r\n").encode() + b"\n")
         for table in tables:
             for text in pool.map(encode, table.to_batches(_ROWS_PER_ENCODER)):
-                sink.write(text)
+                file.write(text)
             formulas += sum(map(_count_formulas, table.columns))
     if not formulas:
         return []
@@ -83,7 +82,7 @@ def check_sheet_size(rows: int, columns: int) -> None:
         )
 
 
-def write_xlsx(path: Path, schema: pa.Schema, tables: Iterable[pa.Table]) -> None:
+def write_xlsx(file: BinaryIO, schema: pa.Schema, tables: Iterable[pa.Table]) -> None:
     """The rows on the sheet "table"; units and provenance on the sheet "about"."""
     openpyxl = import_extra("openpyxl", "xlsx", "Writing xlsx")
     book = openpyxl.Workbook(write_only=True)
@@ -113,7 +112,7 @@ def write_xlsx(path: Path, schema: pa.Schema, tables: Iterable[pa.Table]) -> Non
             with suppress(Exception):
                 page.close()
         raise
-    book.save(path)
+    book.save(file)
 
 
 def _cell(new_cell: Any, sheet: Any, value: Any) -> Any:

@@ -7,11 +7,13 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 import pyarrow as pa
 
 from fastvirial.errors import FastvirialError
-from fastvirial.files.atomic import atomic_path
+from fastvirial.files.atomic import atomic_path, sync
+from fastvirial.files.guard import is_read
 from fastvirial.writing.parquet import write_parquet
 from fastvirial.writing.spreadsheets import check_flat, write_csv, write_xlsx
 
@@ -41,24 +43,27 @@ def write_tables(
     kind = table_format(path)
     if kind != "parquet":
         check_flat(schema)
-    with writing(path, overwrite) as partial:
+    with writing(path, overwrite) as file:
         if kind == "parquet":
-            write_parquet(partial, schema, tables, axes, footer)
+            write_parquet(file, schema, tables, axes, footer)
         elif kind == "xlsx":
-            write_xlsx(partial, schema, tables)
+            write_xlsx(file, schema, tables)
         else:
-            return write_csv(partial, schema, tables, "," if kind == "csv" else "\t", threads)
+            return write_csv(file, schema, tables, "," if kind == "csv" else "\t", threads)
     return []
 
 
 @contextmanager
-def writing(path: Path, overwrite: bool) -> Iterator[Path]:
-    """`atomic_path` for a long write: the disk works meanwhile, and an error names the file."""
+def writing(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
+    """`atomic_path` for a long write: the disk works meanwhile, and an error names the file.
+
+    Write only through the file that is yielded: on SMB its lock bars every other descriptor.
+    """
     try:
         with atomic_path(path, overwrite) as partial, partial.open("wb") as held:
             try_lock(held.fileno())
             with _flushing(held.fileno()):
-                yield partial
+                yield held
     except OSError as error:
         if error.errno is None or ".partial" not in str(error.filename or ".partial"):
             raise
@@ -74,7 +79,7 @@ def _flushing(descriptor: int) -> Iterator[None]:
     def flush() -> None:
         try:
             while not finished.wait(_FLUSH_SECONDS):
-                os.fsync(descriptor)
+                sync(descriptor)
                 if hasattr(os, "posix_fadvise"):  # a huge file need not fill the page cache
                     os.posix_fadvise(descriptor, _CACHED_BYTES, 0, os.POSIX_FADV_DONTNEED)
         except OSError as error:  # the system reports a failed write only once
@@ -108,5 +113,5 @@ def remove_abandoned(path: Path) -> None:
     """Delete the hidden files that killed runs left in place of `path`."""
     for partial in path.parent.glob(f".{glob.escape(path.name)}.{'[0-9a-f]' * 8}.partial"):
         with suppress(OSError), partial.open("rb+") as file:
-            if try_lock(file.fileno()):
+            if not is_read(partial) and try_lock(file.fileno()):
                 partial.unlink()

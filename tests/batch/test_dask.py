@@ -62,7 +62,7 @@ def test_workers_read_the_input_themselves(cluster):
     whole = fv.evaluate_file(BLEND, states, "whole.parquet")
     shared = fv.evaluate_file(BLEND, states, "t", part_size=2, scheduler=cluster.client)
     assert bits("t") == bits("whole.parquet")
-    assert shared.notes[1:] == whole.notes
+    assert [note for note in shared.notes if "parts" not in note] == list(whole.notes)
     assert cluster.client.status == "running"
 
 

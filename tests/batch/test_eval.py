@@ -5,12 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import fastvirial as fv
-from fastvirial.batch.file_task import FileTask
+from fastvirial.batch import runner
 from tests.batch.helpers import BLEND, ROOT, bits, listing
 
 STATES = ROOT / "data/blend_states.csv"
@@ -132,7 +134,7 @@ def test_a_dataset_equals_a_file_and_resumes(long_input):
     for index in (1, 2, 9, 14):
         os.remove(f"t/part-{index:06}.parquet")
     resumed = fv.evaluate_file("R218", long_input, "t")
-    assert resumed.notes == ("parts: 4 written, 11 kept", *whole.notes)
+    assert resumed.notes == (whole.notes[0], "parts: 4 written, 11 kept", *whole.notes[1:])
     assert bits("t") == bits("t.parquet")
 
 
@@ -150,7 +152,7 @@ def test_a_changed_input_is_refused_even_with_its_old_size_and_date(command):
 
 def test_an_input_that_changes_meanwhile_leaves_no_output(command, monkeypatch):
     write_csv("in.csv", [("T", "p"), (350, 1e5)])
-    monkeypatch.setattr(FileTask, "check_output", lambda *_: os.utime("in.csv", (0, 0)))
+    monkeypatch.setattr(runner, "check_space", lambda _: os.utime("in.csv", (0, 0)))
     assert "changed while" in command("eval R218 in.csv -o t.parquet", code=2).err
     assert listing() == ["in.csv"]
 
@@ -178,3 +180,57 @@ def test_a_bad_job_is_refused(command, flags, cause):
     write_csv("in.csv", [("T", "p"), (350, 1e5)])
     assert cause in command(f"eval {flags}", code=2).err
     assert listing() == ["in.csv"]
+
+
+@pytest.mark.parametrize("flags", ["", "-o t.csv", "-o t", "-o t --dry-run"])
+def test_every_run_names_its_columns_and_units(command, flags):
+    write_csv("in.csv", [("Temp (°F)", "p"), (180, 1e5)])
+    said = command(f"eval R218 in.csv {flags}")
+    assert "T is column 'Temp (°F)', in °F; p is column 'p', in Pa" in said.out + said.err
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "names"),
+    [
+        (("T [°C]", "Q", "p_suc [bar]"), (25, 0.85, 2), ("'Q'", "'p_suc [bar]'")),
+        (("T [°C]", "Q", "p [barg]"), (25, 0.85, 2), ("'Q'", "gauge")),
+        (("s", "p [bar]", "T_suc [°C]"), (1, 2, 25), ("'s'", "'T_suc [°C]'")),
+    ],
+)
+def test_a_bare_letter_does_not_win_over_a_likely_pressure(command, header, row, names):
+    write_csv("in.csv", [header, row])
+    said = command("eval R134a in.csv", code=2).err
+    assert all(name in said for name in names)
+
+
+def test_a_clear_quality_does(command):
+    write_csv("in.csv", [("T [°C]", "quality", "p_suc [bar]"), (25, 0.85, 2)])
+    assert "not read: 'p_suc [bar]'" in command("eval R134a in.csv").err
+    write_csv("in.csv", [("T [°C]", "Q", "p_suc [bar]"), (25, 0.85, 2)])
+    assert "1 OK" in command("eval R134a in.csv --inputs T,Q").err
+
+
+@pytest.mark.parametrize("others", [0, 10_000])
+def test_rows_on_the_saturation_line_are_counted(others):
+    T = np.linspace(230, 360, 27)
+    p = [float(f"{value:.4g}") for value in PropsSI("P", "T", T, "Q", 0, "R134a")]
+    rows = [*zip(T, p, strict=True), (T[0], 1.01 * p[0]), (400, 4e6), (None, 1e5), (1e300, 1e5)]
+    write_csv("in.csv", [("T", "p"), *rows, *[(300, 1e5)] * others])
+    for output, parts in (("t.parquet", None), ("t", 6000)):
+        said = str(fv.evaluate_file("R134a", "in.csv", output, part_size=parts))
+        assert "27 rows lie on the saturation line" in said and "--inputs" in said
+
+
+@pytest.mark.parametrize("write", ["write_ipc", "write_ipc_stream", "write_parquet"])
+@pytest.mark.parametrize("output", ["t.parquet", "t.csv", "t.xlsx", "t"])
+def test_the_files_that_polars_writes(command, write, output):
+    columns = {"T": ["350", "360 K"], "p": [1e5, 2e5], "note": ["more than twelve bytes", None]}
+    frame = pl.DataFrame(columns).with_columns(kind=pl.col("note").cast(pl.Categorical))
+    if output == "t.parquet":
+        frame = frame.with_columns(tags=pl.Series([["a"], []]), inner=pl.struct("note"))
+    getattr(frame, write)("in")
+    assert "2 OK" in command(f"eval R218 in -o {output}").err
+    if output == "t.parquet":
+        assert pq.read_table(output).to_pydict().items() >= (
+            frame.drop("T").to_dict(as_series=False).items()
+        )

@@ -1,6 +1,6 @@
 import csv
-import gzip
 import io
+import lzma
 
 import numpy as np
 import pyarrow as pa
@@ -72,10 +72,17 @@ def test_a_code_page_is_noticed_late_in_a_file(saved, monkeypatch):
     assert last.table["note"][-1].as_py() == "готово"
 
 
-def test_compressed_text(tmp_path):
-    path = tmp_path / "a.csv.gz"
-    path.write_bytes(gzip.compress(b"T,p\n303.65,101300\n353.15,2050000\n"))
+@pytest.mark.parametrize("name", ["a.csv", "a.csv.gz"])
+@pytest.mark.parametrize("kind", [None, "gzip", "bz2", "zstd", "lz4", "xz"])
+def test_compression_is_told_from_the_first_bytes(tmp_path, kind, name):
+    path = tmp_path / name
+    with lzma.open(path, "wb") if kind == "xz" else pa.output_stream(path, kind) as stream:
+        stream.write(b"T,p\n303.65,101300\n353.15,2050000\n")
     assert states(path) == CLEAN
+    if kind:
+        path.write_bytes(path.read_bytes()[:-12])
+        with pytest.raises(FastvirialError, match="Cannot read"):
+            states(path)
 
 
 @pytest.mark.parametrize(

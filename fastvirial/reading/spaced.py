@@ -1,0 +1,192 @@
+"""Text in columns between runs of spaces, where an empty cell leaves no mark but its place."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from fastvirial.reading.cells import Unplaced
+from fastvirial.reading.numbers import looks_numeric
+
+_BRACKETS = r"[\[(][^\])]{0,60}[\])]"
+_WORD = re.compile(rf'"[^"]*"|\S+(?:\s+{_BRACKETS})?')  # a unit stays with the name before it
+_UNIT = re.compile(rf'"[^"]*"|{_BRACKETS}(?!\S)|\S+')
+
+
+class _Cell(NamedTuple):
+    text: str
+    start: int
+    end: int
+    words: int = 1
+
+
+_Spans = Sequence[tuple[int, int]]
+
+
+class SpacedLine(list[str]):
+    """A line's words, which also knows where they stand."""
+
+    def __init__(self, text: str) -> None:
+        self._text = (" " + text[1:] if text.startswith("#") else text).rstrip()
+        super().__init__(word.strip('"') for word in _WORD.findall(self._text))
+
+    def _cells(self, pattern: re.Pattern[str]) -> list[_Cell]:
+        places = pattern.finditer(self._text.expandtabs())
+        words = pattern.findall(self._text)
+        return [_Cell(w.strip('"'), *at.span()) for w, at in zip(words, places, strict=False)]
+
+    @cached_property
+    def words(self) -> list[_Cell]:
+        return self._cells(_WORD)
+
+    @cached_property
+    def phrases(self) -> list[_Cell]:
+        """The words, joined where only one space parts them, unless both are numbers."""
+        gaps = [self._text[a.end() : b.start()] for a, b in pairwise(_WORD.finditer(self._text))]
+        groups = [self.words[:1]] if self.words else []
+        for (before, word), gap in zip(pairwise(self.words), gaps, strict=False):
+            if gap == " " and not (looks_numeric(before.text) and looks_numeric(word.text)):
+                groups[-1].append(word)
+            else:
+                groups.append([word])
+        return [_Cell(" ".join(w.text for w in g), g[0].start, g[-1].end, len(g)) for g in groups]
+
+    @property
+    def units(self) -> list[_Cell]:
+        return self._cells(_UNIT)
+
+    @property
+    def is_padded(self) -> bool:
+        return "  " in self._text or "\t" in self._text
+
+
+def _spans(cells: Sequence[_Cell]) -> _Spans:
+    return [(cell.start, cell.end) for cell in cells]
+
+
+def _under(cells: Sequence[_Cell], names: Sequence[_Cell]) -> bool:
+    """Whether the cells are as many as the names, and each touches its own."""
+    return len(cells) == len(names) and all(
+        cell.start < name.end and name.start < cell.end
+        for cell, name in zip(cells, names, strict=True)
+    )
+
+
+def _placed(cells: Sequence[_Cell], spans: _Spans, exactly: bool = True) -> list[str] | None:
+    """The cells by column, if each touches one column only, and lies in it or on its edge."""
+    row, column = [""] * len(spans), 0
+    for text, start, end, _ in cells:
+        while column < len(spans) and spans[column][1] <= start:
+            column += 1
+        if column == len(spans) or row[column]:
+            return None
+        left, right = spans[column]
+        if end <= left or (column + 1 < len(spans) and spans[column + 1][0] < end):
+            return None
+        if exactly and not (start == left or end == right or left < start < end < right):
+            return None
+        row[column] = text
+    return row
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """How the rows under one header fall into columns. `spans` is empty unless they are aligned."""
+
+    names: list[str]
+    name_spans: _Spans
+    spans: _Spans = ()
+    numeric: Sequence[bool] = ()  # by column, if some row is full
+    by_phrases: bool = False
+    usual_words: int = 0  # if every row is short by as much: the words that each has
+    fills_left: bool = False  # such rows lack their last cells
+
+    @cached_property
+    def before_text(self) -> list[int]:
+        """Columns of numbers into which a text of two words would shift if a cell were empty."""
+        pairs = enumerate(pairwise(self.numeric))
+        return [k for k, kinds in pairs if kinds == (True, False)] if self.spans else []
+
+    def cells(self, line: list[str]) -> list[str]:
+        assert isinstance(line, SpacedLine)
+        width = len(self.names)
+        cells = [cell.text for cell in line.phrases] if self.by_phrases else line
+        if not cells or len(cells) > width:
+            return cells
+        if len(cells) == width and all(looks_numeric(cells[k]) for k in self.before_text):
+            return cells
+        if row := _placed(line.words, self.spans) or _placed(line.phrases, self.spans):
+            return row
+        if len(cells) == width or (self.fills_left and len(cells) == self.usual_words):
+            return cells
+        kinds = [*map(looks_numeric, cells), *[False] * (width - len(cells))]
+        return cells if kinds == self.numeric else Unplaced(cells)  # only text is missing
+
+    def units(self, line: SpacedLine) -> list[str]:
+        if len(line.units) == len(self.names):
+            return [cell.text for cell in line.units]
+        if len(line.phrases) == len(self.names):
+            return [cell.text for cell in line.phrases]
+        placed = _placed(line.units, self.spans or self.name_spans, exactly=False)
+        return placed or [cell.text for cell in line.units]
+
+    def given(self, inputs: Sequence[int]) -> "Spacing":
+        """Inputs that come first cannot have been moved by a name of two words."""
+        return replace(self, fills_left=bool(inputs) and max(inputs) < len(set(inputs)))
+
+
+def _names_are_phrases(header: SpacedLine, rows: Sequence[SpacedLine]) -> bool:
+    """Whether `Run No  T  p` has three columns, not four."""
+    if not 1 < len(header.phrases) < len(header):
+        return False
+    grouping = [name.words for name in header.phrases]
+    for row in (row for row in rows if len(row) == len(header)):
+        alike = [cell.words for cell in row.phrases] == grouping
+        if alike or len(row.phrases) != len(grouping) or _under(row.words, header.words):
+            return False
+    if not any(len(grouping) in (len(row), len(row.phrases)) for row in rows):
+        return False
+    # Rows that stand exactly under the single words may as well have an empty column.
+    return any(
+        _under(row.words, header.phrases) or not _placed(row.words, _spans(header.words))
+        for row in rows
+    )
+
+
+def _aligned(rows: Sequence[Sequence[_Cell]]) -> _Spans:
+    """What each column covers in these rows, if no two columns touch."""
+    columns = zip(*rows, strict=True)
+    spans = [(min(c.start for c in cells), max(c.end for c in cells)) for cells in columns]
+    return spans if all(left[1] < right[0] for left, right in pairwise(spans)) else ()
+
+
+def find_spacing(header: SpacedLine | None, below: Sequence[SpacedLine]) -> Spacing:
+    rows = [row for row in below if any(map(looks_numeric, row))]
+    if header is None:
+        names = max(rows or below, key=len).words
+    else:
+        names = header.phrases if _names_are_phrases(header, rows) else header.words
+    joined = header is not None and len(names) < len(header)
+    by_phrases = joined and any(len(row) > len(names) for row in rows)
+    split = [row.phrases if by_phrases else row.words for row in rows]
+    full = [cells for cells in split if len(cells) == len(names)]
+    spans: _Spans = ()
+    if full and any(line.is_padded for line in [*rows, *filter(None, [header])]):
+        kinds = [tuple(looks_numeric(cell.text) for cell in cells) for cells in full]
+        usual = max(kinds, key=kinds.count)  # another may be a short row with two words of text
+        sound = [cells for cells, kind in zip(full, kinds, strict=True) if kind == usual]
+        spans = _aligned([names, *sound]) or _aligned(sound)
+    elif not full and header is not None and len(header.phrases) == len(names):
+        spans = _spans(names)
+    columns = zip(*full, strict=True)
+    counts = {len(cells) for cells in split}
+    return Spacing(
+        names=[name.text for name in names],
+        name_spans=_spans(names),
+        spans=spans,
+        numeric=[any(looks_numeric(cell.text) for cell in cells) for cells in columns],
+        by_phrases=by_phrases,
+        usual_words=counts.pop() if len(counts) == 1 and not full else 0,
+    )

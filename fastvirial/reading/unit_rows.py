@@ -1,0 +1,54 @@
+"""A row of units under the header."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from fastvirial.errors import FastvirialError
+from fastvirial.reading.headers import match_headers
+from fastvirial.reading.numbers import looks_numeric
+from fastvirial.reading.options import ReadOptions
+from fastvirial.reading.spelling import TEXT, named_unit
+from fastvirial.units import find_unit
+
+_DASHES = re.compile("[-–—=]+")
+_LONGEST_UNIT = 60
+
+
+def _is_unit(text: str, wanted: Mapping[str, str]) -> bool:
+    dimensions = {*wanted.values()} - {TEXT, "1"}
+    try:
+        return len(text) < _LONGEST_UNIT and any(find_unit(each, text) for each in dimensions)
+    except FastvirialError:  # gauge pressure, which the header's check will refuse
+        return True
+
+
+def is_rule(cells: Sequence[str]) -> bool:
+    """Whether a row is only dashes, in several cells."""
+    filled = [text for cell in cells if (text := cell.strip().strip("[]"))]
+    return len(filled) > 1 and all(map(_DASHES.fullmatch, filled))
+
+
+def units_in(cells: Sequence[str], wanted: Mapping[str, str]) -> list[str] | None:
+    """The units by column, if the row may be one of units."""
+    units = [cell.strip().strip("[]") for cell in cells]
+    units = ["" if _DASHES.fullmatch(unit) else unit for unit in units]
+    if any(looks_numeric(unit) and unit[:2] not in ("1", "1/") for unit in units):
+        return None
+    return units if any(unit.strip("1") and _is_unit(unit, wanted) for unit in {*units}) else None
+
+
+def only_units(cells: Sequence[str], wanted: Mapping[str, str]) -> bool:
+    """Whether no cell names a quantity, but for seconds, hours, metres and volts."""
+    names = [cell for cell in cells if cell.strip("[]() ").lower() not in ("s", "h", "m", "v")]
+    found = match_headers(names, wanted, ReadOptions()).columns
+    return not any(named_unit(n, column.dimension, column.header) for n, column in found.items())
+
+
+def joined(name: str, unit: str) -> str:
+    """The header with its unit, unless it ends in that already."""
+    stem = name[:-1] if name.endswith((")", "]")) else name
+    for spelling in ("%", "percent") if unit == "%" else (unit,):
+        for text in (name, stem):
+            if text.endswith(spelling) and re.search(r"[\s_\[(]$", text.removesuffix(spelling)):
+                return name
+    return f"{name} [{unit}]" if unit else name
