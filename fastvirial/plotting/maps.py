@@ -25,16 +25,17 @@ class _Table:
         self.names = self._cells.schema.names
 
     def batches(self, names: Sequence[str]) -> Iterator[dict[str, np.ndarray]]:
-        columns = {name: Column(name, self.names.index(name), "1", None) for name in names}
-        for name, column in columns.items():
-            kind = self._cells.schema.field(column.index).type
+        cells = self._cells
+        fields = {name: cells.schema.field(self.names.index(name)) for name in names}
+        for name, kind in ((name, field.type) for name, field in fields.items()):
             if not (is_numeric(kind) or is_text(kind) or pa.types.is_boolean(kind)):
                 raise FastvirialError(f"A map needs columns of numbers, and {name} holds {kind}.")
-        for block in self._cells.blocks():
+        only = cells.some_columns
+        for block in only(pa.schema(fields.values())) if only else cells.blocks():
             if len(block.lines):
                 yield {
-                    name: to_si(block.to_parse.column(column.index), column, Notation())
-                    for name, column in columns.items()
+                    name: to_si(block.to_parse[name], Column(name, 0, "1", None), Notation())
+                    for name in fields
                 }
 
 

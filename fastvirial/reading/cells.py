@@ -45,6 +45,7 @@ class Cells:
     schema: pa.Schema
     blocks: Callable[[], Iterator[Block]]
     index: Callable[[Callable[[Block], None]], Index] | None = None
+    some_columns: Callable[[pa.Schema], Iterator[Block]] | None = None  # where that reads less
     rows: int
     rows_exact: bool = False
     files: tuple[Path, ...] = ()

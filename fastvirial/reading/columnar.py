@@ -1,8 +1,9 @@
 """Parquet files and datasets, Arrow files, and tables in memory."""
 
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -24,6 +25,8 @@ from fastvirial.reading.pieces import Index, Piece, PieceReader
 _BLOCK_ROWS = 1 << 17
 _BLOCK_BYTES = 1 << 23
 ARROW_FILE, ARROW_STREAM = b"ARROW1", b"\xff\xff\xff\xff"  # how they begin
+# A footer begins, in Thrift's compact protocol, with the version and the schema's length.
+_SCHEMA_LENGTH = re.compile(rb"\x15[\x02\x04]\x19\xfc([\x80-\xff]{0,4}[\x00-\x7f])")
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 
 
@@ -120,11 +123,13 @@ def _numbered(batches: Any, file: Path | None, row: int = 1) -> Iterator[Block]:
             row += len(piece)
 
 
-def _row_group(parquet: pq.ParquetFile, group: int) -> Iterator[pa.RecordBatch]:
+def _row_group(
+    parquet: pq.ParquetFile, group: int, names: list[str] | None
+) -> Iterator[pa.RecordBatch]:
     about = parquet.metadata.row_group(group)
     row_bytes = max(8 * about.num_columns, about.total_byte_size // max(about.num_rows, 1))
     rows = min(max(_BLOCK_BYTES * block_scale(about.num_columns) // row_bytes, 1), _BLOCK_ROWS)
-    return parquet.iter_batches(rows, row_groups=[group], use_threads=False)
+    return parquet.iter_batches(rows, row_groups=[group], columns=names, use_threads=False)
 
 
 def _parquet_blocks(schema: pa.Schema, pieces: Sequence[Piece]) -> Iterator[Block]:
@@ -132,9 +137,10 @@ def _parquet_blocks(schema: pa.Schema, pieces: Sequence[Piece]) -> Iterator[Bloc
     for file, own in groupby(pieces, lambda piece: piece.file):
         # Without the buffer, a whole row group is read at once, however large.
         with _readable(file), pq.ParquetFile(file, buffer_size=1 << 18, pre_buffer=False) as stored:
+            names = schema.names if len(schema) < len(stored.schema_arrow) else None
             for piece in own:
                 group, fixed = piece.place
-                batches = (_conform(batch, schema, fixed) for batch in _row_group(stored, group))
+                batches = (_conform(b, schema, fixed) for b in _row_group(stored, group, names))
                 yield from _numbered(batches, file, piece.line)
 
 
@@ -161,6 +167,18 @@ def _stored_cells(
     return replace(cells, files=tuple(files), index=lambda inspect: Index(pieces, read))
 
 
+def _open_footer(file: Path) -> pq.ParquetFile:
+    """Parsing a footer takes 10 µs a column, so its count of columns is looked at first."""
+    with file.open("rb") as content, suppress(OSError):  # Arrow will name the damage
+        content.seek(-8, os.SEEK_END)
+        content.seek(-4 - int.from_bytes(content.read(4), "little"), os.SEEK_CUR)
+        if count := _SCHEMA_LENGTH.match(content.read(16)):
+            nodes = sum((byte & 0x7F) << 7 * k for k, byte in enumerate(count[1]))
+            if nodes > 3 * MOST_COLUMNS:  # a column of lists is three nodes
+                raise too_wide(str(file), nodes - 1)
+    return pq.ParquetFile(file)
+
+
 def open_parquet(path: Path) -> Cells:
     """A dataset's files come in the order of their names, and `key=value` folders give text."""
     root, files = (path, dataset_files(path)) if path.is_dir() else (path.parent, [path])
@@ -169,7 +187,7 @@ def open_parquet(path: Path) -> Cells:
     pieces = []
     for file in files:
         fixed, line = _partition(root, file), 1
-        with _readable(file), pq.ParquetFile(file) as stored:
+        with _readable(file), _open_footer(file) as stored:
             schema = stored.schema_arrow.remove_metadata()
             for group in range(stored.metadata.num_row_groups):
                 rows = stored.metadata.row_group(group).num_rows
@@ -192,7 +210,8 @@ def open_parquet(path: Path) -> Cells:
         raise FastvirialError(f"The files in {path} are not one table: {error}") from None
     for key in (key for key in keys if key not in schema.names):
         schema = schema.append(pa.field(key, pa.string()))
-    return _stored_cells(schema, pieces, partial(_parquet_blocks, schema), files)
+    cells = _stored_cells(schema, pieces, partial(_parquet_blocks, schema), files)
+    return replace(cells, some_columns=partial(_parquet_blocks, pieces=pieces))
 
 
 def _arrow_blocks(schema: pa.Schema, pieces: Sequence[Piece]) -> Iterator[Block]:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from fastvirial.errors import FastvirialError
 from fastvirial.quantities import UNITS
 from fastvirial.reading.spelling import after_name, is_gauge_header, plain
@@ -18,6 +20,8 @@ _DIFFERENCE = re.compile(
     r"|ratio|(?<![^\W_])(err|unc|std)"
 )
 _SUBSCRIPTS = {"T": "c|f|k", "p": "atm|at"}  # critical or cold, fluid, condensing; atmospheric
+# In MPa, bar, psi, inHg, kPa, mmHg, hPa and Pa.
+_ATMOSPHERE = (0.1013, 1.013, 14.7, 29.92, 101.3, 760, 1013, 101325)
 _SYMBOLS = {"T": "[tт]", "p": "[pр]"}
 
 
@@ -93,8 +97,7 @@ def subscript_doubt(name: str, header: str, others: Sequence[str], chosen: bool)
     if name == "p":
         alike = [h for h in rivals if h.endswith(f"_{suffix}")]
         rivals = [] if alike else [h for h in rivals if not (chosen and _has_unit_suffix(h))]
-        in_brackets = any(map(_bracketed, others)) and not suffixes_are_units
-        alone = is_symbol and in_brackets and not chosen
+        alone = False  # its values decide: see `barometer_doubt`
     else:
         subscripts = {h: after_name(name, "K", h) or "" for h in rivals if not _has_unit_suffix(h)}
         rivals = [h for h, rest in subscripts.items() if re.match(r"[_\-]?[^\W_](\W|$)", rest)]
@@ -108,6 +111,20 @@ def subscript_doubt(name: str, header: str, others: Sequence[str], chosen: bool)
     if rivals and not chosen:
         return f"{doubt} {_choice(name, header, rivals)[:-1]} or {with_unit}."
     return f"{doubt} State its unit: {with_unit}."
+
+
+def barometer_doubt(header: str, others: Sequence[str], numbers: np.ndarray) -> str | None:
+    """If p_atm holds what a barometer would show in another unit than atm."""
+    numbers = numbers[np.isfinite(numbers)]
+    if plain(header).lower() != "p_atm" or any(map(_has_unit_suffix, others)):
+        return None
+    share = numbers / np.array(_ATMOSPHERE)[:, None]
+    if (numbers == 1).all() or not ((share > 0.75) & (share < 1.07)).all(axis=1).any():
+        return None
+    return (
+        f"In column {header!r}, atm may be a subscript or a unit, and its values are like a "
+        f"barometer's. State its unit: --column 'p={header}:UNIT'."
+    )
 
 
 def column_doubt(

@@ -175,8 +175,10 @@ class _Sample:
             if at == units_at and only_units(self.cells(at), self.wanted):
                 continue
             layout = layouts[at] = self.layout(at)
-            # A title above a header of bare units is narrower, and names no quantity.
-            is_title = layout.overfull_line and only_units(self.cells(at), self.wanted)
+            # A title above a header of bare units names no quantity, and fits no rows.
+            apart = at + 1 not in self.filled or layout.overfull_line
+            apart = apart or (layout.spacing and not layout.spacing.numeric)
+            is_title = layout.unit_row and apart and only_units(self.cells(at), self.wanted)
             units_at = layout.start - 1 if layout.unit_row and not is_title else None
         return layouts
 

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from fastvirial.errors import FastvirialError
 from fastvirial.reading.cells import Block
-from fastvirial.reading.doubts import candidates, listed
+from fastvirial.reading.doubts import barometer_doubt, candidates, listed
 from fastvirial.reading.formats import open_cells
 from fastvirial.reading.headers import Column, check_option_names, match_headers
 from fastvirial.reading.numbers import (
@@ -171,6 +171,13 @@ class Source:
             texts = cells[:20].to_pylist() if name in evidence else []
             if any(parse_cell(text, column, notation)[1] for text in texts):
                 self._units_in_cells.add(name)
+            elif name == "p" and name not in (*options.columns, *options.units):
+                others = [header for header in self._cells.headers if header != column.header]
+                numbers = to_si(cells, replace(column, unit=None), notation)
+                if doubt := barometer_doubt(column.header, others, numbers):
+                    self.problems[name] = doubt
+                    self.doubted.add(name)
+                    del self.columns[name]
 
     def describe(self, names: Iterable[str]) -> str:
         """Which column each quantity is read from, and in which unit."""
@@ -243,7 +250,9 @@ class Source:
         """The source of these rows alone. It pickles, with all that was detected."""
         part = copy.copy(self)
         part.files = stretch.files
-        part._cells = replace(self._cells, blocks=stretch.blocks, index=None, files=stretch.files)
+        part._cells = replace(
+            self._cells, blocks=stretch.blocks, index=None, some_columns=None, files=stretch.files
+        )
         return part
 
     def place(self, line: int, file: Path | None = None) -> str:

@@ -13,6 +13,7 @@ from fastvirial.reading.numbers import looks_numeric
 _BRACKETS = r"[\[(][^\])]{0,60}[\])]"
 _WORD = re.compile(rf'"[^"]*"|\S+(?:\s+{_BRACKETS})?')  # a unit stays with the name before it
 _UNIT = re.compile(rf'"[^"]*"|{_BRACKETS}(?!\S)|\S+')
+_QUALIFIER = re.compile(r"(?i)^(abs|gauge|rel|g$|in$|m?bar|[hkm]?pa$|psi|atm|°|deg|[kcf]$)|[\])]$")
 
 
 class _Cell(NamedTuple):
@@ -23,6 +24,10 @@ class _Cell(NamedTuple):
 
 
 _Spans = Sequence[tuple[int, int]]
+
+
+def _joined(words: Sequence[_Cell]) -> _Cell:
+    return _Cell(" ".join(word.text for word in words), words[0].start, words[-1].end, len(words))
 
 
 class SpacedLine(list[str]):
@@ -51,7 +56,7 @@ class SpacedLine(list[str]):
                 groups[-1].append(word)
             else:
                 groups.append([word])
-        return [_Cell(" ".join(w.text for w in g), g[0].start, g[-1].end, len(g)) for g in groups]
+        return list(map(_joined, groups))
 
     @property
     def units(self) -> list[_Cell]:
@@ -133,8 +138,12 @@ class Spacing:
         return placed or [cell.text for cell in line.units]
 
     def given(self, inputs: Sequence[int]) -> "Spacing":
-        """Inputs that come first cannot have been moved by a name of two words."""
-        return replace(self, fills_left=bool(inputs) and max(inputs) < len(set(inputs)))
+        """With `fills_left` set, if no name of two words can have moved or changed the inputs."""
+        last = max(inputs, default=-1)
+        whole = [k in inputs or name.endswith(("]", ")")) for k, name in enumerate(self.names)]
+        bare = [k for k in inputs if k + 1 not in inputs and self.names[k][-1:] not in "])"]
+        goes_on = any(_QUALIFIER.search(word) for k in bare for word in self.names[k + 1 : k + 2])
+        return replace(self, fills_left=bool(inputs) and all(whole[:last]) and not goes_on)
 
 
 def _names_are_phrases(header: SpacedLine, rows: Sequence[SpacedLine]) -> bool:
@@ -155,6 +164,26 @@ def _names_are_phrases(header: SpacedLine, rows: Sequence[SpacedLine]) -> bool:
     )
 
 
+def _names_over(header: SpacedLine, rows: Sequence[SpacedLine]) -> list[_Cell] | None:
+    """The header's words, joined to one name for each cell, if all rows share an edge with them."""
+    if not rows or len(rows[0]) >= len(header) or not all(row.is_padded for row in rows):
+        return None
+    for edge, step in (("start", 1), ("end", -1)):
+        edges = {frozenset(getattr(cell, edge) for cell in row.words) for row in rows}
+        own = edges.pop()
+        groups: list[list[_Cell]] = []
+        for word in header.words[::step]:
+            if getattr(word, edge) in own:
+                groups.append([word])
+            elif groups and 1 in (word.start - groups[-1][-1].end, groups[-1][-1].start - word.end):
+                groups[-1].append(word)
+            else:
+                break
+        if not edges and len(groups) == len(own) and sum(map(len, groups)) == len(header):
+            return [_joined(group[::step]) for group in groups[::step]]
+    return None
+
+
 def _aligned(rows: Sequence[Sequence[_Cell]]) -> _Spans:
     """What each column covers in these rows, if no two columns touch."""
     columns = zip(*rows, strict=True)
@@ -167,7 +196,9 @@ def find_spacing(header: SpacedLine | None, below: Sequence[SpacedLine]) -> Spac
     if header is None:
         names = max(rows or below, key=len).words
     else:
-        names = header.phrases if _names_are_phrases(header, rows) else header.words
+        names = _names_over(header, rows) or (
+            header.phrases if _names_are_phrases(header, rows) else header.words
+        )
     joined = header is not None and len(names) < len(header)
     by_phrases = joined and any(len(row) > len(names) for row in rows)
     split = [row.phrases if by_phrases else row.words for row in rows]

@@ -105,8 +105,8 @@ def named_unit(name: str, dimension: str, header: str) -> Unit | bool:
         return not rest
     if dimension == "Pa":
         refuse_gauge(header)
-    if _REMARK.search(header):
-        before = named_unit(name, dimension, _REMARK.sub("", header))
+    if _REMARK.search(plain(header)):
+        before = named_unit(name, dimension, _REMARK.sub("", plain(header)))
         if before is not True:  # without a unit before it, the remark may hold one
             return before
     if dimension == FRACTION and re.match("w", plain(header), re.I) and name[0] not in "wW":

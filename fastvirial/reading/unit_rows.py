@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from fastvirial.errors import FastvirialError
-from fastvirial.reading.headers import match_headers
 from fastvirial.reading.numbers import looks_numeric
-from fastvirial.reading.options import ReadOptions
 from fastvirial.reading.spelling import TEXT, named_unit
 from fastvirial.units import find_unit
 
@@ -40,8 +39,14 @@ def units_in(cells: Sequence[str], wanted: Mapping[str, str]) -> list[str] | Non
 def only_units(cells: Sequence[str], wanted: Mapping[str, str]) -> bool:
     """Whether no cell names a quantity, but for seconds, hours, metres and volts."""
     names = [cell for cell in cells if cell.strip("[]() ").lower() not in ("s", "h", "m", "v")]
-    found = match_headers(names, wanted, ReadOptions()).columns
-    return not any(named_unit(n, column.dimension, column.header) for n, column in found.items())
+    for name, cell in product(wanted, {cell for cell in names if len(cell) < _LONGEST_UNIT}):
+        try:
+            if named_unit(name, wanted[name], cell):
+                return False
+        except FastvirialError as error:  # an unknown unit may be no more than the /s of m/s
+            if "gauge pressure" in str(error):
+                return False
+    return True
 
 
 def joined(name: str, unit: str) -> str:

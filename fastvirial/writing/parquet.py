@@ -1,6 +1,8 @@
 """Parquet with an encoding chosen for each column."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, BinaryIO
 
 import pyarrow as pa
@@ -24,6 +26,16 @@ def _options(schema: pa.Schema, axes: Sequence[str]) -> dict[str, Any]:
     }
 
 
+def _native(file: BinaryIO) -> AbstractContextManager[Any]:
+    """The same open file, for Arrow to write to without Python's lock or a copy."""
+    descriptor = os.dup(file.fileno())
+    try:
+        return pa.OSFile(descriptor, "w")
+    except TypeError:  # an older pyarrow takes only a path
+        os.close(descriptor)
+        return nullcontext(file)
+
+
 def write_parquet(
     file: BinaryIO,
     schema: pa.Schema,
@@ -32,7 +44,7 @@ def write_parquet(
     footer: Callable[[], Mapping[str, str]] = dict,
 ) -> None:
     """One row group per table. `footer` gives metadata that is known only at the end."""
-    with pq.ParquetWriter(file, schema, **_options(schema, axes)) as writer:
+    with _native(file) as sink, pq.ParquetWriter(sink, schema, **_options(schema, axes)) as writer:
         for table in tables:
             writer.write_table(table, row_group_size=max(1, table.num_rows))
         writer.add_key_value_metadata(footer())

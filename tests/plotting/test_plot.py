@@ -25,11 +25,12 @@ def test_the_isotherms_and_the_dome_lie_where_coolprop_has_them():
     )
 
 
-def test_a_map_shows_the_tables_values_at_one_composition(tmp_path):
+@pytest.mark.parametrize("name", ["t.parquet", "t", "t.csv", "t.xlsx"])
+def test_a_map_shows_the_tables_values_at_one_composition(tmp_path, name):
     grid = "--T 310:350:5 --p 1bar:15bar:8 --x 0.9,1".split()  # noqa: SIM905
-    assert main(["table", "R218/HFE347mcc", *grid, "-o", str(tmp_path / "t.parquet")]) == 0
+    assert main(["table", "R218/HFE347mcc", *grid, "-o", str(tmp_path / name)]) == 0
     axes = Figure().subplots()
-    draw_map(axes, tmp_path / "t.parquet", "rho", None, {})
+    draw_map(axes, tmp_path / name, "rho", None, {})
     T, p = np.linspace(310, 350, 5), np.linspace(1e5, 15e5, 8)[:, None]
     expected = fv.fluid("R218/HFE347mcc").evaluate(T=T, p=p, x=0.9)["rho"]
     np.testing.assert_allclose(axes.collections[1].get_array().filled(np.nan), expected)

@@ -37,10 +37,11 @@ def test_a_file_beyond_a_limit_is_refused(tmp_path, content, cause):
         read_columns(path, WANTED)
 
 
-def test_the_limit_on_columns_holds_for_parquet(tmp_path):
-    names = [f"c{k}" for k in range(MOST_COLUMNS + 1)]
-    pq.write_table(pa.table([pa.array([1])] * len(names), names), tmp_path / "a")
-    with pytest.raises(fv.FastvirialError, match="20,001 columns"):
+@pytest.mark.parametrize("columns", [MOST_COLUMNS + 1, 61_234])
+def test_the_limit_on_columns_holds_for_parquet(tmp_path, columns):
+    names = [f"c{k}" for k in range(columns)]
+    pq.write_table(pa.table([pa.array([1])] * columns, names), tmp_path / "a", store_schema=False)
+    with pytest.raises(fv.FastvirialError, match=f"{columns:,} columns"):
         open_table(tmp_path / "a", WANTED)
 
 

@@ -48,6 +48,9 @@ def read(tmp_path):
         "Run No   T[C]   p[bar]  flow[g/s]\n1   25     2   1.5\n",
         "Date and time     T[C]  p[bar]\n2024-01-01 10:00  25    2\n",
         "Run No  T[C]  p[bar]  Date\n1       25    2       2024-01-01 10:00\n",
+        "Run No T[C] p abs (bar)\n     1   25           2\n",
+        "Run No T[C] p abs (bar)\n1      25   2\n",
+        "# bench 4, run 2\n\n°C  bar  id\n25  2  7\n",
         "T[C] p[bar] Mass flow\n25 2 1.5\n",
         "T_C,p_bar,T_wall_C\n25,2,90\n",
         "T_C,p_bar,T_amb\n25,2,90\n",
@@ -115,6 +118,8 @@ def test_gauge_pressure_is_refused_in_any_language(read, header, column):
         ("T [°C],p [bar]\n25,2\nT [K],p [kPa]\n300,200\n", "line 3 is a second"),
         ("T,p\n°C,bar\n25,2\nT,p\nK,kPa\n300,200\n", "line 5 is a second"),
         ("T,p,id\n" + "300,1e5,1\n" * 400 + "id,T,p\n2,300,1e5\n", "line 402 is a second"),
+        ("p abs (bar) T [K] flow\n2 300 1.5\n", "line 2.*fewer cells"),
+        ("T p abs (bar)\n300 2\n", "line 2.*fewer cells"),
         ("Run No T[C] p[bar] flow\n1 25 2 1.5\n", "line 2.*fewer cells"),
         ("Run No  T[C]  p[bar]  flow\n1   25  2     1.5\n", "line 2.*fewer cells"),
     ],
@@ -133,6 +138,7 @@ def test_a_subscript_is_settled_by_a_unit(read):
     assert read(text, columns={"T": "T_w"})[1][0, 0] == 350
     assert read("T_c,p\n25,1e5\n", units={"T": "degC"})[1][0, 0] == 298.15
     assert read("T_K,p_atm\n300,2\n")[1][0, 1] == 202650
+    assert read("T [K],p_atm\n300,2\n")[1][0, 1] == 202650
 
 
 @pytest.mark.parametrize("again", ["T [°C],p [bar]\n", "T,p\n°C,bar\n"])
