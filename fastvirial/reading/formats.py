@@ -13,15 +13,10 @@ from typing import Any, BinaryIO
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.files.guard import will_read
 from fastvirial.reading.cells import Cells
-from fastvirial.reading.columnar import (
-    ARROW_FILE,
-    ARROW_STREAM,
-    open_arrow,
-    open_memory,
-    open_parquet,
-)
+from fastvirial.reading.columnar import ARROW_FILE, ARROW_STREAM, open_arrow, open_memory
 from fastvirial.reading.delimited import open_delimited
 from fastvirial.reading.options import ReadOptions
+from fastvirial.reading.parquet import open_parquet
 from fastvirial.reading.streams import compression, first_bytes
 from fastvirial.reading.workbook import open_workbook
 

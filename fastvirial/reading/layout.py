@@ -176,8 +176,8 @@ class _Sample:
                 continue
             layout = layouts[at] = self.layout(at)
             # A title above a header of bare units names no quantity, and fits no rows.
-            apart = at + 1 not in self.filled or layout.overfull_line
-            apart = apart or (layout.spacing and not layout.spacing.numeric)
+            all_short = layout.spacing and not layout.spacing.numeric
+            apart = at + 1 not in self.filled or layout.overfull_line or all_short
             is_title = layout.unit_row and apart and only_units(self.cells(at), self.wanted)
             units_at = layout.start - 1 if layout.unit_row and not is_title else None
         return layouts

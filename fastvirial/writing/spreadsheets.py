@@ -21,6 +21,7 @@ _XLSX_CHARACTERS = 32_767
 _ROWS_PER_ENCODER = 1 << 13
 # What XML cannot hold, and text that would be taken for the escape of such a character.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_VIEWED = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
 _FORMULA = r"^\s*([=@]|[-+].*[^\d\s.,eE+-])"
 
 
@@ -41,11 +42,12 @@ def write_csv(
     csv.writer(header, delimiter=delimiter).writerow(schema.names)
     options = pyarrow.csv.WriteOptions(include_header=False, delimiter=delimiter)
     formulas = sum(bool(re.match(_FORMULA, name)) for name in schema.names)
+    plain = pa.schema([field.with_type(_VIEWED.get(field.type, field.type)) for field in schema])
 
     def encode(batch: pa.RecordBatch) -> pa.Buffer:
         text = pa.BufferOutputStream()
         try:
-            pyarrow.csv.write_csv(batch, text, options)
+            pyarrow.csv.write_csv(batch if plain == schema else batch.cast(plain), text, options)
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
             raise FastvirialError(
                 f"A column cannot be written as text ({error}). Write a .parquet file."
