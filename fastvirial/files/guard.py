@@ -24,6 +24,8 @@ class _Job:
 
 
 _JOB: ContextVar[_Job | None] = ContextVar("fastvirial_job", default=None)
+# `fit(...).save(...)` is one job in two calls, so tables read outside any job are remembered.
+_TABLES_READ: dict[tuple, Path] = {}
 
 
 @contextmanager
@@ -46,6 +48,14 @@ def _identity(file: Path | int) -> _Identity | None:
     return os.path.normcase(os.path.realpath(file))  # some network drives number no files
 
 
+def _version(path: Path) -> tuple | None:
+    """With size and date, since a deleted file's inode passes to another."""
+    if not path.is_file():
+        return None
+    about = path.stat()
+    return _identity(path), about.st_size, about.st_mtime_ns
+
+
 def _refusal(output: Path, relation: str, source: Path) -> FastvirialError:
     named = "" if source == output else f" {source}"
     return FastvirialError(
@@ -66,9 +76,18 @@ def will_read(path: Path, descriptor: int | None = None) -> None:
         raise _refusal(job.written_in[identity], "lies in", path)
 
 
+def will_read_table(path: Path) -> None:
+    """As `will_read`. Outside a job, no model or picture may replace the table later."""
+    will_read(path)
+    if _JOB.get() is None and (version := _version(path)):
+        _TABLES_READ[version] = path
+
+
 def will_write(path: Path) -> None:
     """Declare a file or a folder that is about to be created, replaced or deleted."""
     if (job := _JOB.get()) is None:
+        if (version := _version(path)) and version in _TABLES_READ:
+            raise _refusal(path, "is", _TABLES_READ[version])
         return
     if identity := _identity(path):
         job.written.setdefault(identity, path)
@@ -86,9 +105,3 @@ def will_write(path: Path) -> None:
 def is_read(path: Path) -> bool:
     job = _JOB.get()
     return job is not None and _identity(path) in job.read
-
-
-def files_read() -> tuple[Path, ...]:
-    """What the running job has read so far, for a result that is saved by a later call."""
-    job = _JOB.get()
-    return tuple(path.absolute() for path in job.read.values()) if job else ()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,16 @@ def readable(file: Path) -> Iterator[None]:
         raise FastvirialError(f"{file} is damaged or cannot be read: {error}") from None
 
 
-def _writable(kind: pa.DataType, keep_views: bool = True) -> pa.DataType:
+@cache
+def _handles_views() -> bool:
+    """An older pyarrow cannot even tell their size."""
+    try:
+        return pa.array(["text"], pa.string_view()).nbytes > 0
+    except pa.ArrowException:
+        return False
+
+
+def _writable(kind: pa.DataType, keep_views: bool) -> pa.DataType:
     """Polars stores text as views, which Arrow cannot write from a dictionary or a struct."""
 
     def inner(field: pa.Field) -> pa.Field:
@@ -52,7 +61,7 @@ def _writable(kind: pa.DataType, keep_views: bool = True) -> pa.DataType:
 def usable_schema(schema: pa.Schema, label: object) -> pa.Schema:
     if len(schema) > MOST_COLUMNS:
         raise too_wide(str(label), len(schema))
-    return pa.schema([field.with_type(_writable(field.type)) for field in schema])
+    return pa.schema([field.with_type(_writable(field.type, _handles_views())) for field in schema])
 
 
 def conform(batch: pa.RecordBatch, schema: pa.Schema, fixed: Mapping[str, Any]) -> pa.RecordBatch:

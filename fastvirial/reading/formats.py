@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from fastvirial.errors import FastvirialError, suggestion
-from fastvirial.files.guard import will_read
+from fastvirial.files.guard import will_read, will_read_table
 from fastvirial.reading.cells import Cells
 from fastvirial.reading.columnar import ARROW_FILE, ARROW_STREAM, open_arrow, open_memory
 from fastvirial.reading.delimited import open_delimited
@@ -43,7 +43,7 @@ def open_cells(source: Any, wanted: Mapping[str, str], options: ReadOptions) -> 
     if not isinstance(source, str | os.PathLike):
         return open_memory(source)
     path = _standard_input() if str(source) == "-" else Path(source).expanduser()
-    will_read(path)
+    will_read_table(path)
     if path.is_dir():
         return open_parquet(path)
     try:

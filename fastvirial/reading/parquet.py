@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import UNFINISHED
-from fastvirial.files.guard import will_read
+from fastvirial.files.guard import will_read, will_read_table
 from fastvirial.reading.cells import Block, Cells
 from fastvirial.reading.columnar import (
     BLOCK_ROWS,
@@ -58,7 +58,7 @@ def _dataset_files(folder: Path) -> list[Path]:
             )
         is_parquet = file.suffix.lower() in (".parquet", ".parq", ".pq", "")
         if is_parquet and file.is_file() and not _is_hidden(parts):
-            will_read(file)
+            will_read_table(file)
             files.append(file)
     if not files:
         raise FastvirialError(f"The folder {folder} holds no Parquet files. Name a file in it.")

@@ -230,7 +230,8 @@ def test_the_files_that_polars_writes(command, write, output):
         frame = frame.with_columns(tags=pl.Series([["a"], []]), inner=pl.struct("note"))
     getattr(frame, write)("in")
     assert "2 OK" in command(f"eval R218 in -o {output}").err
-    if output == "t" and write != "write_parquet":  # as in the datasets that users have begun
+    if output == "t" and write != "write_parquet" and int(pa.__version__.split(".")[0]) >= 26:
+        # The type that unfinished datasets have, which must resume.
         assert pq.read_schema("t/part-000000.parquet").field("note").type == pa.string_view()
     if output == "t.parquet":
         assert pq.read_table(output).to_pydict().items() >= (

@@ -115,6 +115,17 @@ def test_a_python_call(call):
     assert contents() == before
 
 
+def test_a_fit_is_not_saved_over_its_measurements():
+    rows = [f"{T},{rho},{1 - 0.1 * rho / T}\n" for T in (300, 330, 360) for rho in (50, 100, 200)]
+    Path("in.csv").write_text("T,rho_molar,Z\n" + "".join(rows))
+    fit, before = fv.fit("in.csv", molar_mass=0.1, matrix="1x2"), contents()
+    for save, name in ((fit.save, "in.csv"), (fit.fluid.save, "in.toml"), (fit.plot, "in.png")):
+        with pytest.raises(fv.FastvirialError, match="never replaces"):
+            save(name, overwrite=True)
+    assert contents() == before
+    fv.fluid("model.toml").save("model.toml", overwrite=True)  # how a model is edited
+
+
 def test_standard_input(refused, monkeypatch):
     with open("in.csv") as redirected:
         monkeypatch.setattr(sys, "stdin", redirected)
