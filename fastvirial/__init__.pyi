@@ -42,6 +42,7 @@ from fastvirial.models.mixtures.mixture import mixture as mixture
 from fastvirial.models.result import Result as Result
 from fastvirial.models.schema import Model as Model
 from fastvirial.models.status import Phase as Phase
+from fastvirial.models.status import Reason as Reason
 from fastvirial.models.status import Status as Status
 
 __version__: str

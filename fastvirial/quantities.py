@@ -32,10 +32,11 @@ UNITS = {
     "C": "m6/mol2",
     "phase": "1",
     "status": "1",
+    "reason": "1",
 }
 
 # Either name of a pair may also be given in its `_molar` form, where it has one.
-INPUT_PAIRS = (
+VIRIAL_PAIRS = (
     ("T", "rho"),
     ("T", "p"),
     ("p", "h"),
@@ -44,6 +45,7 @@ INPUT_PAIRS = (
     ("T", "Q"),
     ("p", "Q"),
 )
+INPUT_PAIRS = (*VIRIAL_PAIRS, ("T", "s"), ("h", "s"), ("p", "rho"), ("rho", "h"), ("rho", "s"))
 STATE_INPUTS = ("T", "p", "rho", "rho_molar", "h", "h_molar", "s", "s_molar", "u", "u_molar", "Q")
 COMPOSITION_INPUTS = ("x", "x_mass")
 REFERENCE_STATES = ("IIR", "ASHRAE", "NBP")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
-from itertools import islice, product
+from itertools import chain, islice, product
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from fastvirial.batch.plan import output_format
 from fastvirial.batch.summary import MOST_LISTED_CELLS, Tally
 from fastvirial.batch.task import FRACTION_UNITS, Evaluation, Task
 from fastvirial.errors import FastvirialError
-from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS
+from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS, VIRIAL_PAIRS
 from fastvirial.reading.table import Batch, Index, ReadOptions, Source, open_table
 
 KEPT_SUFFIX = "_input"
@@ -163,8 +163,7 @@ class FileTask(Task):
         self, batch: Batch, first: int, last: int, threads: int, tally: Tally
     ) -> pa.RecordBatch:
         inputs = {name: values[first:last] for name, values in batch.values.items()}
-        result = self.evaluation(inputs, self._computed, threads=threads)
-        tally.count(result["status"])
+        result = self.evaluation.counted(inputs, self._computed, tally, threads=threads)
         if self._line:
             tally.saturated += self._line.count_on(inputs["T"], inputs["p"])
         columns = batch.table.slice(first, last - first).columns
@@ -212,12 +211,13 @@ def _choose_pair(
         if missing := [name for name in pair if name not in source.columns]:
             raise source.error(f"has no usable column for {' or '.join(missing)}", missing)
         return pair
-    pairs = [
-        names
-        for bases in (("T", "p"), *INPUT_PAIRS)
-        for names in product(*((base, f"{base}_molar") for base in bases))
-        if source.columns.keys() >= set(names)
-    ]
+
+    def available(known: Sequence[tuple[str, str]]) -> list[tuple[str, ...]]:
+        spelt = (product(*((base, f"{base}_molar") for base in bases)) for bases in known)
+        return [names for names in chain(*spelt) if source.columns.keys() >= set(names)]
+
+    # Only a full equation takes the later pairs, so a file means the same under every model.
+    pairs = available((("T", "p"), *VIRIAL_PAIRS)) or available(INPUT_PAIRS)
     if not pairs:
         listed = ", ".join(f"({first}, {second})" for first, second in INPUT_PAIRS)
         raise source.error(f"needs columns for one of the pairs {listed}")

@@ -14,7 +14,7 @@ from fastvirial.batch.axes import parse_axis, unit_hints
 from fastvirial.batch.summary import Tally
 from fastvirial.batch.task import Evaluation, Task, alternating_buffers
 from fastvirial.errors import FastvirialError
-from fastvirial.models.catalogue import library_name, name_key
+from fastvirial.models.library import library_name, name_key
 
 Box = tuple[tuple[int, int], ...]
 _ROUNDING = 1e-12
@@ -92,13 +92,12 @@ class GridTask(Task):
                 shape = [end - begin for begin, end in box]
                 rows = slice(filled, filled + math.prod(shape))
                 views = {name: column[rows].reshape(shape) for name, column in columns.items()}
-                self._fill(box, views, threads)
+                self._fill(box, views, threads, tally)
                 filled = rows.stop
-            tally.count(columns["status"][:filled])
             arrays = [arrow_view(column[:filled]) for column in columns.values()]
             yield pa.Table.from_arrays(arrays, schema=self.schema)
 
-    def _fill(self, box: Box, columns: dict[str, np.ndarray], threads: int) -> None:
+    def _fill(self, box: Box, columns: dict[str, np.ndarray], threads: int, tally: Tally) -> None:
         values = np.ix_(*(axis.values(*ends) for axis, ends in zip(self.axes, box, strict=True)))
         inputs = {axis.name: along for axis, along in zip(self.axes, values, strict=True)}
         for name in self.remainder:
@@ -106,7 +105,7 @@ class GridTask(Task):
             inputs[name] = np.where(abs(rest) < _ROUNDING, 0.0, rest)
         for name, along in inputs.items():
             columns.pop(name)[...] = along
-        self.evaluation(inputs, tuple(columns), out=columns, threads=threads)
+        self.evaluation.counted(inputs, columns, tally, out=columns, threads=threads)
 
 
 def _by_component(evaluation: Evaluation, fractions: Mapping[str, Any]) -> dict[str, Any]:

@@ -97,6 +97,7 @@ def _refusal(
     said = ["A simulator cannot take cells without a value."]
     if flagged := [f"{rows:,} {name}" for name, rows in tally.statuses.items() if name != "OK"]:
         said.append(f"Of {good.size:,} cells, these are flagged: {', '.join(flagged)}.")
+        said += tally.explanations()
     if gaps:
         said.append(
             f"There is no {', '.join(gaps)} in some phases that the grid covers: leave out such "

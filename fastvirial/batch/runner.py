@@ -15,6 +15,7 @@ from fastvirial.batch.lookup import check_lookup, write_lookup
 from fastvirial.batch.parts import RECORD_VERSION, footer, read_record
 from fastvirial.batch.plan import LOOKUP_FORMATS, Plan, check_space
 from fastvirial.batch.progress import Progress
+from fastvirial.batch.resuming import on_first_model
 from fastvirial.batch.schedulers import connect, write_on_dask, write_on_threads
 from fastvirial.batch.summary import Summary, Tally, format_size, summarise
 from fastvirial.errors import FastvirialError, import_extra
@@ -67,6 +68,8 @@ class Settings:
 def run_plans(plans: Sequence[Plan], settings: Settings) -> Iterator[Summary]:
     """Each plan's summary, as it finishes. Datasets go first, since only they can be resumed."""
     plans = sorted(plans, key=lambda plan: plan.format != "dataset")
+    if not settings.overwrite:
+        plans = [on_first_model(plan) for plan in plans]
     if settings.scheduler is not None or settings.part_size is not None:
         _require_dataset(plans[0])
     shares = [_check(plan, settings) for plan in plans]

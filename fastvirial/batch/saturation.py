@@ -13,6 +13,7 @@ from fastvirial.batch.good_region import largest_rectangle
 from fastvirial.batch.summary import Tally
 from fastvirial.batch.task import Evaluation, Task, number_field
 from fastvirial.errors import FastvirialError
+from fastvirial.models.fluid import Fluid
 from fastvirial.quantities import UNITS
 
 _SIDES = {"liquid": 0.0, "vapor": 1.0}
@@ -27,30 +28,35 @@ class SaturationTask(Task):
 
     def __init__(self, evaluation: Evaluation, T: Any = None, p: Any = None) -> None:
         model = evaluation.fluid.model
-        if model.liquid is None:
+        if model.dome is None:
             raise FastvirialError(
                 f"{model.name} ({model.model}) has no liquid side, so no saturation table. "
                 "The library's pure fluids and fixed blends have one."
             )
         if T is not None and p is not None:
             raise FastvirialError("A saturation table runs along either T or p. Give one of them.")
+        self._given = T, p
         if T is None and p is None:
-            T = _whole_line(evaluation, model.liquid.T_min, model.T_top())
+            T = _whole_line(evaluation, model.dome[0], model.T_top())
         name, text, self._other = ("T", T, "p") if p is None else ("p", p, "T")
         self.axis, self.hints = parse_axis(name, text), tuple(unit_hints(name, text))
         self.evaluation = replace(evaluation, outputs=evaluation.outputs or _DEFAULT_OUTPUTS)
         computed = self.evaluation.computed_schema((name, "Q"))
-        self._outputs = [n for n in computed.names if n not in (self._other, "phase", "status")]
-        self._is_blend = model.liquid.ln_bubble_pressure is not None
+        codes = [field.name for field in computed if field.type == pa.uint8()]
+        self._outputs = [n for n in computed.names if n not in (self._other, *codes)]
+        self._is_blend = model.has_glide
         lines = ("_bubble", "_dew") if self._is_blend else ("",)
         fields = [
             number_field(name),
             *(number_field(self._other + line, UNITS[self._other]) for line in lines),
             *([number_field("glide", "K")] if self._is_blend else []),
             *(number_field(f"{n}_{side}", UNITS[n]) for n in self._outputs for side in _SIDES),
-            computed.field("status"),
+            *(computed.field(name) for name in codes if name != "phase"),
         ]
         self.schema, self.rows = pa.schema(fields, computed.metadata), self.axis.count
+
+    def on(self, fluid: Fluid) -> Task:
+        return SaturationTask(replace(self.evaluation, fluid=fluid), *self._given)
 
     def describe_states(self) -> Any:
         return {"saturation": [self.axis.name, self.axis.points, self.axis.count, self.axis.log]}
@@ -61,14 +67,16 @@ class SaturationTask(Task):
         stop = self.rows if stop is None else stop
         for first in range(start, stop, size):
             columns = self._columns(self.axis.values(first, min(first + size, stop)), threads)
-            tally.count(columns["status"])
+            tally.count(columns["status"], columns["reason"], self.evaluation.explain)
             arrays = [arrow_view(columns[name]) for name in self.schema.names]
             yield pa.Table.from_arrays(arrays, schema=self.schema)
 
     def _columns(self, along: np.ndarray, threads: int) -> dict[str, np.ndarray]:
         name, other = self.axis.name, self._other
         liquid, vapor = (
-            self.evaluation({name: along, "Q": Q}, [other, *self._outputs], threads=threads)
+            self.evaluation(
+                {name: along, "Q": Q}, [other, *self._outputs, "reason"], threads=threads
+            )
             for Q in _SIDES.values()
         )
         columns = {f"{other}_bubble": liquid[other], f"{other}_dew": vapor[other]}
@@ -80,15 +88,17 @@ class SaturationTask(Task):
         elif self._is_blend:  # at the bubble pressure; near the top, the dew point may be beyond
             dew = self.evaluation({"p": liquid["p"], "Q": 1.0}, ["T"], threads=threads)
             columns["glide"] = dew["T"] - along
-        status = np.where(liquid["status"] != 0, liquid["status"], vapor["status"])
-        return columns | {name: along, "status": status}
+        for code in "status", "reason":
+            columns[code] = np.where(liquid["status"] != 0, liquid[code], vapor[code])
+        return columns | {name: along}
 
 
 def _whole_line(evaluation: Evaluation, lowest: float, highest: float) -> np.ndarray:
-    """Round temperatures over the range where the model has both sides."""
+    """Round temperatures over the range where the model has both sides, and a critical point."""
     T = np.linspace(lowest, highest, 2000)
     status = evaluation({"T": T[:, None], "Q": [0.0, 1.0]}, ["status"])["status"]
     valid = T[slice(*largest_rectangle(status.max(axis=1, keepdims=True) == 0)[0])]
     ends = valid if len(valid) else T
     step = next((step for step in _STEPS if (ends[-1] - ends[0]) / step < 30), _STEPS[-1])
-    return np.arange(np.ceil(ends[0] / step), np.floor(ends[-1] / step) + 1) * step
+    rounded = np.arange(np.ceil(ends[0] / step), np.floor(ends[-1] / step) + 1) * step
+    return np.union1d(rounded, [highest] if ends[-1] == highest else [])

@@ -1,5 +1,6 @@
 """What a job did: its rows by status, and the cells that could not be read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -20,19 +21,32 @@ class Tally:
     bad_cell_count: int = 0
     bad_cells: list[str] = field(default_factory=list)
     saturated: int = 0  # rows whose T and p lie on the saturation line
+    reasons: dict[str, int] = field(default_factory=dict)  # flagged rows, by their explanation
 
     @property
     def rows(self) -> int:
         return sum(self.statuses.values())
 
-    def count(self, status: np.ndarray) -> None:
-        codes = list(Status) if status.any() else [Status.OK]
-        self.add(Tally({code.name: int(np.count_nonzero(status == code.value)) for code in codes}))
+    def count(self, status: np.ndarray, reason: np.ndarray, explain: Callable[[int], str]) -> None:
+        if not np.count_nonzero(status):
+            return self.add(Tally({Status.OK.name: status.size}))
+        statuses = {code.name: int(np.count_nonzero(status == code.value)) for code in Status}
+        for code, rows in enumerate(np.bincount(reason[reason > 0]).tolist()):
+            if rows:
+                self.add(Tally(reasons={explain(code): rows}))
+        self.add(Tally(statuses))
+
+    def explanations(self) -> list[str]:
+        """A line for each reason, the commonest first."""
+        ranked = sorted(self.reasons.items(), key=lambda item: (-item[1], item[0]))
+        return [f"{rows:,} row{'s' * (rows != 1)} of {text}" for text, rows in ranked]
 
     def add(self, other: "Tally") -> None:
         for name, rows in other.statuses.items():
             if rows:
                 self.statuses[name] = self.statuses.get(name, 0) + rows
+        for text, rows in other.reasons.items():
+            self.reasons[text] = self.reasons.get(text, 0) + rows
         self.saturated += other.saturated
         self.bad_cell_count += other.bad_cell_count
         self.bad_cells = (self.bad_cells + other.bad_cells)[:MOST_LISTED_CELLS]
@@ -63,6 +77,7 @@ class Summary:
 
 def summarise(output: Path | None, size: int, tally: Tally, notes: list[str]) -> Summary:
     statuses = {code: tally.statuses[code.name] for code in Status if code.name in tally.statuses}
+    notes = [*tally.explanations(), *notes]
     if rows := tally.saturated:
         notes = [
             *notes,

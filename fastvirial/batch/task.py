@@ -1,8 +1,9 @@
 """A task: one fluid over one source of states, as a stream of Arrow tables."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import Any
 
@@ -72,6 +73,17 @@ class Evaluation:
             **inputs,
         )
 
+    def counted(
+        self, inputs: Mapping[str, Any], outputs: Iterable[str], tally: Tally, **options: Any
+    ) -> Result:
+        """The result, with its statuses and their reasons added to the tally."""
+        result = self(inputs, (*outputs, "reason"), **options)
+        tally.count(result["status"], result["reason"], self.explain)
+        return result
+
+    def explain(self, reason: int) -> str:
+        return f"{self.label}: {self.fluid.explain(reason)}"
+
     def computed_schema(self, inputs: Sequence[str]) -> pa.Schema:
         """The outputs that are not inputs too. A bad request raises here, before any work."""
         result = self(dict.fromkeys(inputs, np.empty(0)), self.outputs)
@@ -99,6 +111,14 @@ class Task(ABC):
     @abstractmethod
     def describe_states(self) -> Any:
         """As JSON: what fixes the input rows."""
+
+    def on(self, fluid: Fluid) -> "Task":
+        """The same task with another model of its fluid."""
+        task = copy.copy(self)
+        task.evaluation = replace(self.evaluation, fluid=fluid)
+        about = fluid._metadata(self.evaluation.reference, self.evaluation.extrapolate)
+        task.schema = self.schema.with_metadata(about)
+        return task
 
     def entry_row(self, row: int) -> int:
         """The row at which work must begin to reach `row`."""

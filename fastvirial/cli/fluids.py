@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from fastvirial.errors import FastvirialError
 
 if TYPE_CHECKING:
+    from fastvirial.models.equation import Equation
     from fastvirial.models.schema import Model
 
 
@@ -16,25 +17,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "fluid", nargs="?", metavar="FLUID", help="a name, an alias, a CAS number or a model file"
     )
-    parser.add_argument("--model", help="one of the fluid's models (default: the most accurate)")
+    parser.add_argument(
+        "--model", help="hybrid (the default), full, fitted, or another that `fluids` lists"
+    )
 
 
 def run(args: Namespace) -> None:
-    from fastvirial.models import catalogue
+    from fastvirial.models import catalogue, library
 
     if args.fluid is None:
         if args.model:
             raise FastvirialError("--model needs a fluid: fastvirial fluids NAME --model MODEL.")
-        entries = catalogue.index()
         rows = [("fluid", "models", "aliases")]
-        rows += [(n, ", ".join(e["models"]), ", ".join(e["aliases"])) for n, e in entries.items()]
+        for name, entry in library.index().items():
+            rows.append((name, ", ".join(library.model_files(name)), ", ".join(entry["aliases"])))
         widths = [max(len(row[k]) for row in rows) for k in range(2)]
         for name, models, aliases in rows:
             print(f"{name:{widths[0]}}  {models:{widths[1]}}  {aliases}".rstrip())
         return
     model = catalogue.fluid(args.fluid, args.model).model
     try:
-        entry = catalogue.index()[catalogue.library_name(args.fluid)]
+        name = library.library_name(args.fluid)
+        entry = library.index()[name] | {"models": library.model_files(name)}
     except FastvirialError:  # a model file of the user's
         entry = {"aliases": [], "models": {}}
     print(model.name)
@@ -56,15 +60,24 @@ def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
         constants += [f"Tc = {part.T_critical:.6g} K"] if part.T_critical else []
         constants += [f"pc = {part.p_critical / 1e6:.5g} MPa"] if part.p_critical else []
         yield "constants", f"{part.name}: " * (len(model.components) > 1) + ", ".join(constants)
-    yield from _ranges(model)
+    for equation in model.equations:
+        yield from _full_ranges(equation)
+    if model.layers:
+        yield from _ranges(model)
     if not model.has_ideal_gas:
         yield "limits", "no ideal-gas heat capacity, so no h, s, cp or speed of sound"
     for name, value in model.accuracy.items():
         yield "accuracy", f"{name} = {value:.3g}"
-    for source in model.sources:
+    for source in model.all_sources:
         yield "sources", source
-    for note in model.notes:
+    for note in dict.fromkeys(sum((each.notes for each in model.equations), model.notes)):
         yield "notes", note
+
+
+def _full_ranges(equation: "Equation") -> Iterator[tuple[str, str]]:
+    span = f"T from {equation.T_min:.6g} to {equation.T_max:.6g} K"
+    yield "range", f"{span}, p up to {equation.p_max / 1e6:.4g} MPa, in every phase"
+    yield "range", "up to the melting line" if equation.melting else "no melting line is known"
 
 
 def _ranges(model: "Model") -> Iterator[tuple[str, str]]:
@@ -81,6 +94,9 @@ def _ranges(model: "Model") -> Iterator[tuple[str, str]]:
         yield "gas range", f"rho up to a limit that depends on T, at most {densest:.4g} kg/m3"
     if model.dew_line:
         yield "gas range", "up to the dew line"
+    if model.equations:
+        yield "gas range", "the virial series answers there, and the full equation elsewhere"
+        return
     if liquid is None:
         yield "liquid range", "none: gas states only"
         return

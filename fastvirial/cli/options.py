@@ -46,7 +46,9 @@ def add_fluid_arguments(parser: ArgumentParser) -> None:
         "fluid", metavar="FLUID", help="a name, an alias, a CAS number or a model file"
     )
     group = parser.add_argument_group("fluid")
-    group.add_argument("--model", help="one of the fluid's models (default: the most accurate)")
+    group.add_argument(
+        "--model", help="hybrid (the default), full, fitted, or another that `fluids` lists"
+    )
     group.add_argument(
         "--basis",
         choices=("mass", "mole"),

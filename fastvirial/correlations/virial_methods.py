@@ -13,8 +13,8 @@ from fastvirial.correlations.potentials import Potential, potential_equation
 from fastvirial.correlations.substance import DEBYE, Substance
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.models import catalogue
-from fastvirial.models.catalogue import name_key
 from fastvirial.models.fluid import Fluid
+from fastvirial.models.library import index, library_name, name_key
 from fastvirial.models.schema import Component, IdealGas, Model
 
 FluidLike = str | os.PathLike[str] | Fluid | Substance | Potential
@@ -109,15 +109,15 @@ def _paper_fluid(name: str) -> Known:
 def _library_entry(name: str) -> list[str]:
     """Every spelling that the library has for this name."""
     try:
-        found = catalogue.library_name(name)
+        found = library_name(name)
     except FastvirialError:
         return []
-    return [found, *catalogue.index()[found]["aliases"]]
+    return [found, *index()[found]["aliases"]]
 
 
 @lru_cache(maxsize=64)
 def _describe(given: Fluid | Substance, paper: str | None = None) -> Known:
-    fluid = given if isinstance(given, Fluid) else None
+    fluid = catalogue.virial_series(given) if isinstance(given, Fluid) else None
     second: dict[str, Equation] = {}
     third: dict[str, Equation] = {}
     if isinstance(given, Fluid):

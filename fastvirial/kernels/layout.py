@@ -9,17 +9,25 @@ Record: TypeAlias = Any
 
 MAX_ORDER = 24  # powers of density
 MAX_COMPONENTS = 32
+PAGE = 16  # a table this long is looked up in two registers
 
 # Codes are floats because they travel in lanes.
 OK, INVALID, OUT_OF_RANGE, CONDENSED, NO_SOLUTION = 0.0, 1.0, 2.0, 3.0, 4.0
 UNKNOWN_PHASE, GAS, TWO_PHASE, LIQUID = 0.0, 1.0, 2.0, 3.0
 
-T_RHO, T_P, P_H, P_S, RHO_U, T_Q, P_Q = range(7)
+# Why a row is flagged. Each line's reasons share a status.
+NO_REASON, BAD_INPUT = 0.0, 1.0
+TOO_COLD, TOO_HOT, PRESSURE_TOO_HIGH, SOLID, UNDERFLOW = 2.0, 3.0, 4.0, 5.0, 6.0
+BELOW_DOME, ABOVE_DOME, NEAR_CRITICAL, COMPOSITION, OUTSIDE_VIRIAL = 7.0, 8.0, 9.0, 10.0, 11.0
+BEYOND_DEW_LINE = 32.0
+UNSTABLE, NOT_FOUND = 64.0, 65.0
+
+T_RHO, T_P, P_H, P_S, RHO_U, T_Q, P_Q, T_S, H_S, P_RHO, RHO_H, RHO_S = range(12)
 TAU, LN_TAU, LOGISTIC = 0.0, 1.0, 2.0  # a layer's variable
 # How a molar value becomes an input's or an output's own.
 AS_IS, OVER_MOLAR_MASS, TIMES_MOLAR_MASS, AS_BYTE = range(4)
 # Groups of outputs, each computed only on request.
-ENTROPY, HEAT, ENERGIES, VOLUMETRIC, FUGACITY, VIRIALS = (1 << bit for bit in range(6))
+ENTROPY, HEAT, ENERGIES, VOLUMETRIC, FUGACITY, VIRIALS, REASONS = (1 << bit for bit in range(7))
 
 # A positive pressure or density below this would underflow on its way through the kernels.
 SMALLEST_INPUT = 1e-200
@@ -27,24 +35,25 @@ OMEGA_A, OMEGA_B = 0.457235529, 0.077796074  # of the Peng–Robinson equation
 FRACTION_SUM_TOLERANCE = 1e-6
 
 
-def _record(integers: str, floats: str) -> np.dtype:
+def record_type(integers: str, floats: str) -> np.dtype:
     fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
     return np.dtype(fields, align=True)
 
 
 # The integers from `molar_masses` on are addresses of float64 tables, 0 where there is none.
-# models/engine/packing.py writes the tables and documents them.
-MODEL = _record(
+# models/engine/packing.py writes the tables and documents them. With `handover`, the share of the
+# dew pressure at which it stops, the series is a first pass that leaves rows to another kernel.
+MODEL = record_type(
     """component_count order monotone molar_masses reducing top_temperature layers ideal_gases
     density_limit dew_line dew_bound bubble_line gibbs cubic""",
     """R T_min T_max p_max x_min x_max xi_low xi_high xi_gain xi_shift theta_min theta_max
     delta_max dew_theta_max dew_pressure_factor dew_density_factor dew_ideal_density_factor
     cv_min glide liquid_T_min liquid_T_max liquid_p_max liquid_p_corner liquid_corner_slope
-    liquid_T_triple liquid_melting_slope liquid_p_gain""",
+    liquid_T_triple liquid_melting_slope liquid_p_gain handover""",
 )
-JOB = _record(
-    """pair first_scale second_scale fraction_count mass_fractions extrapolate groups
-    output_count outputs guess""",
+JOB = record_type(
+    """pair first_row second_row first_scale second_scale fraction_count mass_fractions extrapolate
+    groups output_count outputs guess phase""",
     "h_offset s_offset",
 )
 
@@ -67,7 +76,7 @@ RESULT = 0
 VAPOUR_BANK, LIQUID_BANK, CONDENSED_BANK = (_rows(BANK_SIZE) for _ in range(3))
 DEW_DT_DP, BUBBLE_DT_DP = _rows(), _rows()
 
-STATUS, U, G, CP, CV_MOLAR, SOUND, JOULE_THOMSON, EXPONENT = (_rows() for _ in range(8))
+STATUS, REASON, U, G, CP, CV_MOLAR, SOUND, JOULE_THOMSON, EXPONENT = (_rows() for _ in range(9))
 EXPANSIVITY, COMPRESSIBILITY, PHI, DRHO_DP, DRHO_DH = (_rows() for _ in range(5))
 SECOND_VIRIAL, SECOND_VIRIAL_SLOPE, THIRD_VIRIAL, X_MASS, STAGING = (_rows() for _ in range(5))
 

@@ -13,15 +13,16 @@ import numpy as np
 from fastvirial import __version__
 from fastvirial.arrays import as_floats, table_columns
 from fastvirial.errors import FastvirialError
-from fastvirial.models.engine.execution import execute
-from fastvirial.models.engine.packing import PackedModel, pack
-from fastvirial.models.engine.request import Request, build_request, choose_outputs, order_pair
-from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
+from fastvirial.models.engine.engines import Call, Engine
+from fastvirial.models.engine.execution import run_passes
+from fastvirial.models.engine.request import build_request, choose_outputs, order_pair
+from fastvirial.models.library import has_full_equation
 from fastvirial.models.modelfile import model_text, write_model
+from fastvirial.models.reasons import explain
 from fastvirial.models.reference_states import reference_name, reference_offsets
 from fastvirial.models.result import Result
 from fastvirial.models.schema import Model
-from fastvirial.models.status import Phase, Status
+from fastvirial.models.status import Phase, Reason, Status
 from fastvirial.models.validation import validate
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
 
@@ -39,8 +40,7 @@ class Fluid:
         self._given_fractions: dict[str, Any] = dict(
             zip(self._component_names, fractions, strict=False)
         )
-        self._requests: dict[tuple, Request] = {}
-        self._guesses: dict[str, np.ndarray | None] = {}
+        self._calls: dict[tuple, Call] = {}
 
     def __reduce__(self) -> tuple:
         return type(self), (self._model, self._fraction_arrays)
@@ -121,15 +121,29 @@ class Fluid:
         elif outputs is None and out:
             outputs = tuple(out)
         inputs = {name: values for name, values in inputs.items() if values is not None}
-        request = self._request(tuple(inputs), outputs, bool(extrapolate), reference)
+        call = self._call(tuple(inputs), outputs, bool(extrapolate), reference)
         inputs |= self._given_fractions
-        given = [as_floats(name, inputs[name]) for name in request.inputs]
-        arrays = execute(self._packed, request, given, threads, out)
+        given = [as_floats(name, inputs[name]) for name in call.request.inputs]
+        arrays = run_passes(call.request, call.first, call.second, given, threads, out)
         return Result(arrays, partial(self._metadata, reference, bool(extrapolate)), index)
 
+    def explain(self, reason: Reason | int) -> str:
+        """A value of the output `reason` in words: the limit that was crossed, and the remedy.
+
+        >>> import fastvirial as fv
+        >>> co2 = fv.fluid("CO2")
+        >>> co2.explain(co2.evaluate(T=220, p=1e8, outputs="reason")["reason"])
+        'The state is solid: the melting line runs from 216.592 K to 327.673 K at 800 MPa.'
+        """
+        return explain(self._model, Reason(int(reason)), has_full_equation(self.name))
+
+    def _former_default(self) -> "Fluid":
+        """What 0.1.0 gave where this is now the default. Its datasets know it by its digest."""
+        return Fluid(self._model.virial_part()) if self._model.model == "hybrid" else self
+
     @cached_property
-    def _packed(self) -> PackedModel:
-        return enable_fast_density(self._model, enable_dew_bound(self._model, pack(self._model)))
+    def _engine(self) -> Engine:
+        return Engine(self._model)
 
     def _fractions(self, given: tuple[str, ...]) -> tuple[tuple[str, ...], bool]:
         """The kernels' composition inputs, and whether they are mass fractions."""
@@ -150,34 +164,31 @@ class Fluid:
             )
         return given, given == ("x_mass",)
 
-    def _request(
+    def _call(
         self,
         names: tuple[str, ...],
         outputs: tuple[str, ...] | str | None,
         extrapolate: bool,
         reference: str | None,
-    ) -> Request:
+    ) -> Call:
         key = (names, outputs, extrapolate, reference)
-        if request := self._requests.get(key):
-            return request
+        if call := self._calls.get(key):
+            return call
         composition = COMPOSITION_INPUTS + self.composition_inputs
         pair = order_pair(self._model, (name for name in names if name not in composition))
         fractions, by_mass = self._fractions(tuple(name for name in names if name in composition))
         chosen = choose_outputs(self._model, outputs)
         offsets = reference_offsets(self._model, reference, self.evaluate)
-        goal = pair[1].removesuffix("_molar")
-        if goal in ("h", "s", "u") and goal not in self._guesses:
-            self._guesses[goal] = fit_first_guess(self._model, self._packed, goal)
-        request = self._requests[key] = build_request(
+        request = build_request(
             pair,
             fractions,
             chosen,
             mass_fractions=by_mass,
             extrapolate=extrapolate,
             offsets=offsets,
-            guess=self._guesses.get(goal),
         )
-        return request
+        call = self._calls[key] = self._engine.prepare(request)
+        return call
 
     @cached_property
     def _digest(self) -> str:
@@ -186,11 +197,12 @@ class Fluid:
     def _metadata(self, reference: str | None, extrapolate: bool) -> dict[str, str]:
         """What a stored table says of where its numbers came from."""
         model, domain = self._model, self._model.domain
-        limits = {"T": [domain.T_min, domain.T_max]}
+        widest = model.equations[0] if model.equations else domain
+        limits = {"T": [widest.T_min, widest.T_max]}
         if self.composition_inputs and model.composition:
             limits["T_over_T_reducing"] = [domain.density_limit[end][0] for end in (0, -1)]
-        if np.isfinite(domain.p_max):
-            limits["p"] = [0.0, domain.p_max]
+        if np.isfinite(widest.p_max):
+            limits["p"] = [0.0, widest.p_max]
         if len(model.components) == 2 and not model.composition:
             limits["x"] = [domain.x_min, domain.x_max]
         description = {
@@ -200,11 +212,12 @@ class Fluid:
             "model": model.model,
             "kind": model.kind,
             "model_sha256": self._digest,
-            "sources": model.sources,
+            "sources": model.all_sources,
             "range": limits,
             "reference_state": reference_name(reference),
             "extrapolate": extrapolate,
             "status": {int(code): code.name for code in Status},
+            "reason": {int(code): code.name for code in Reason},
             "phase": {int(code): code.name for code in Phase},
         }
         if model.composition:

@@ -1,19 +1,31 @@
 """The model file: `schema.Model` as TOML, with a format version."""
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import atomic_path
 from fastvirial.files.toml import check_format_version, from_toml, read_toml, to_toml
-from fastvirial.models.schema import Model
+from fastvirial.models.equation import Equation
+from fastvirial.models.schema import Model, full_model
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _UNITS = "SI and molar: K, Pa, kg/mol, mol/m3, m3/mol, J/mol, J/(mol K)"
 
 
+@dataclass(frozen=True)
+class _EquationFile:
+    """A full equation needs nothing around it."""
+
+    equation: Equation
+
+
 def model_text(model: Model) -> str:
-    return f'format_version = {FORMAT_VERSION}\nunits = "{_UNITS}"\n{to_toml(model)}'
+    """In the oldest format that holds it, since unfinished datasets know it by its digest."""
+    alone = bool(model.equations) and model == full_model(model.equations[0])
+    body = to_toml(_EquationFile(model.equations[0]) if alone else model)
+    return f'format_version = {2 if model.equations else 1}\nunits = "{_UNITS}"\n{body}'
 
 
 def write_model(model: Model, path: str | os.PathLike[str], overwrite: bool = False) -> None:
@@ -29,4 +41,6 @@ def read_model(path: Path) -> Model:
     check_format_version(path, version, FORMAT_VERSION)
     if content.pop("units", _UNITS) != _UNITS:
         raise FastvirialError(f'{path}: units cannot be changed. They are "{_UNITS}".')
+    if "equation" in content:
+        return full_model(from_toml(_EquationFile, content, str(path)).equation)
     return from_toml(Model, content, str(path))

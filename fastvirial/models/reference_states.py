@@ -36,13 +36,12 @@ def reference_offsets(
     problem = (
         f"The {name} reference state, saturated liquid at {where}, is undefined for {model.name}"
     )
-    if not model.liquid:
+    if not model.dome:
         raise FastvirialError(f"{problem}: its model has no liquid side.")
     liquid = evaluate(**inputs, Q=0.0, outputs=("h_molar", "s_molar"))
     if liquid["status"]:
         raise FastvirialError(
-            f"{problem}: its bubble line runs from {model.liquid.T_min:.2f} K to "
-            f"{model.liquid.T_max:.2f} K."
+            f"{problem}: its bubble line runs from {model.dome[0]:.2f} K to {model.dome[1]:.2f} K."
         )
     molar_mass = model.components[0].molar_mass
     return h * molar_mass - float(liquid["h_molar"]), s * molar_mass - float(liquid["s_molar"])

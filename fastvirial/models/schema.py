@@ -4,12 +4,11 @@ Polynomials list their coefficients from the constant term up. A `Rows` table is
 two variables, one row per power of the second; rows may differ in length.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from math import inf
 from typing import Literal
 
-Series = tuple[float, ...]
-Rows = tuple[Series, ...]
+from fastvirial.models.equation import Equation, Rows, Series
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +86,7 @@ class Domain:
     x_max: float = 1.0
     T_top: Series = ()
     x_offsets: tuple[float, float] = (1.0, 1.0)
-    density_limit: tuple[tuple[float, float], ...]
+    density_limit: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,7 +156,9 @@ class Cubic:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """A virial series, an ideal gas and a domain, with their provenance.
+    """A virial series with its ideal gas and domain, a full equation, or both; and their sources.
+
+    With both, the full equation answers for the states that the series leaves.
 
     `accuracy` maps a figure's name to its measured value. `blend` gives a fixed blend's mole
     fractions by component name, for information only.
@@ -172,18 +173,60 @@ class Model:
     accuracy: dict[str, float] = field(default_factory=dict)
     blend: dict[str, float] = field(default_factory=dict)
     components: tuple[Component, ...]
-    reducing: tuple[ReducingTerm, ...]
-    layers: tuple[Layer, ...]
+    reducing: tuple[ReducingTerm, ...] = ()
+    layers: tuple[Layer, ...] = ()
     domain: Domain
     dew_line: DewLine | None = None
     liquid: Liquid | None = None
     composition: Composition | None = None
     cubic: Cubic | None = None
+    equations: tuple[Equation, ...] = ()
 
     @property
     def has_ideal_gas(self) -> bool:
-        return all(component.ideal_gas for component in self.components)
+        return bool(self.equations) or all(component.ideal_gas for component in self.components)
+
+    @property
+    def dome(self) -> tuple[float, float] | None:
+        """The range of T in which there are bubble points, if the model has a liquid."""
+        if self.equations:
+            return self.equations[0].T_min, self.equations[0].T_critical
+        return (self.liquid.T_min, self.liquid.T_max) if self.liquid else None
+
+    @property
+    def has_glide(self) -> bool:
+        if self.equations:
+            return self.equations[0].has_glide
+        return bool(self.liquid and self.liquid.ln_bubble_pressure)
+
+    @property
+    def all_sources(self) -> tuple[str, ...]:
+        """The model's own, and those of its equations."""
+        cited = (source for equation in self.equations for source in equation.sources)
+        return tuple(dict.fromkeys((*self.sources, *cited)))
+
+    def virial_part(self) -> "Model":
+        """A hybrid's series as a model of its own."""
+        return replace(self, model="fitted", equations=()) if self.equations else self
 
     def T_top(self) -> float:
         """The temperature that θ refers to, for a model of one component."""
+        if not self.layers:
+            return self.equations[0].saturation.T_top
         return self.domain.T_top[0] if self.domain.T_top else sum(term.T for term in self.reducing)
+
+
+def full_model(equation: Equation) -> Model:
+    """The equation alone. The model's constants and domain are the equation's."""
+    shared = {field.name: getattr(equation, field.name, None) for field in fields(Component)}
+    return Model(
+        name=equation.name,
+        model="full",
+        kind="published",
+        sources=equation.sources,
+        notes=equation.notes,
+        gas_constant=equation.gas_constant,
+        components=(Component(**shared),),  # type: ignore[arg-type]
+        domain=Domain(T_min=equation.T_min, T_max=equation.T_max, p_max=equation.p_max),
+        equations=(equation,),
+    )

@@ -1,4 +1,4 @@
-"""The codes in the `status` and `phase` outputs."""
+"""The codes in the `status`, `reason` and `phase` outputs."""
 
 from enum import IntEnum
 
@@ -13,6 +13,26 @@ class Status(IntEnum):
     OUT_OF_RANGE = int(layout.OUT_OF_RANGE)
     CONDENSED = int(layout.CONDENSED)
     NO_SOLUTION = int(layout.NO_SOLUTION)
+
+
+class Reason(IntEnum):
+    """Which limit a flagged row has crossed. `Fluid.explain` gives its value, and the remedy."""
+
+    NONE = int(layout.NO_REASON)
+    BAD_INPUT = int(layout.BAD_INPUT)
+    TOO_COLD = int(layout.TOO_COLD)
+    TOO_HOT = int(layout.TOO_HOT)
+    PRESSURE_TOO_HIGH = int(layout.PRESSURE_TOO_HIGH)
+    SOLID = int(layout.SOLID)
+    UNDERFLOW = int(layout.UNDERFLOW)
+    BELOW_DOME = int(layout.BELOW_DOME)
+    ABOVE_DOME = int(layout.ABOVE_DOME)
+    NEAR_CRITICAL = int(layout.NEAR_CRITICAL)
+    COMPOSITION = int(layout.COMPOSITION)
+    OUTSIDE_VIRIAL = int(layout.OUTSIDE_VIRIAL)
+    BEYOND_DEW_LINE = int(layout.BEYOND_DEW_LINE)
+    UNSTABLE = int(layout.UNSTABLE)
+    NOT_FOUND = int(layout.NOT_FOUND)
 
 
 class Phase(IntEnum):

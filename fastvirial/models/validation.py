@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.layout import MAX_COMPONENTS, MAX_ORDER
+from fastvirial.models.equation_rules import equation_rules
 from fastvirial.models.schema import Curve, Model
 
 MAX_SERIES_LENGTH = 40
@@ -55,6 +56,16 @@ def _rules(model: Model) -> Iterator[tuple]:
             yield all(abs(k) <= _MAX_POWER for k, _ in gas.powers), "cp° has a power beyond ±12"
             series = [gas.log_series, [c for _, c in gas.powers]]
             yield from _table_rules("ideal_gas", series, gas.h_ref, gas.s_ref, 1.0)
+    yield len(model.equations) <= 1, "it has several equations"
+    for equation in model.equations:
+        yield count == 1, "a full equation is for one component"
+        yield from equation_rules(equation)
+    if model.layers or not model.equations:
+        yield from _series_rules(model)
+
+
+def _series_rules(model: Model) -> Iterator[tuple]:
+    count = len(model.components)
     yield 0 < len(model.layers) <= MAX_LAYERS, f"it needs 1 to {MAX_LAYERS} layers"
     for powers in [term.x_powers for term in model.reducing] + [a.x_powers for a in model.layers]:
         yield (

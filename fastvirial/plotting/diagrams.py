@@ -47,6 +47,12 @@ def _pressures(fluid: Fluid, evaluate: Any) -> tuple[float, float, np.ndarray]:
     """The diagram's range of pressure, and temperatures over the domain."""
     model = fluid.model
     T = np.linspace(model.domain.T_min, model.domain.T_max, 400)
+    if model.equations:
+        equation = model.equations[0]
+        lowest = float(evaluate(T=equation.T_min, Q=0.0, outputs="p")["p"])
+        top, hottest = equation.p_critical, min(equation.T_max, 1.5 * equation.T_critical)
+        T = np.linspace(equation.T_min, hottest, 400)
+        return max(lowest * 1.001, top / 300), min(equation.p_max, 4 * top), T
     if model.liquid:
         lowest = float(evaluate(T=T[0] * (1 + 1e-9), Q=1.0, outputs="p")["p"])
         top = model.liquid.p_corner
@@ -82,9 +88,12 @@ def draw_diagram(
         for label in axes.clabel(lines, fmt="%g", fontsize=7, inline=False):
             label.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.5})
         axes.plot([], [], color=_SHOWN[name][4], linewidth=0.8, label=_label(name))
-    if fluid.model.liquid:
+    if fluid.model.dome:
+        p = np.geomspace(low, high, 4000)
+        for equation in fluid.model.equations:  # the two lines meet with a level tangent
+            p = np.union1d(p, equation.p_critical * (1 - np.linspace(0, 0.1, 50) ** 3))
         for Q, label in (0.0, "bubble and dew lines"), (1.0, None):
-            line = evaluate(p=np.geomspace(low, high, 4000), Q=Q, outputs=(across, up))
+            line = evaluate(p=p, Q=Q, outputs=(across, up))
             axes.plot(_shown(line, across), _shown(line, up), "k", linewidth=1.8, label=label)
     if up == "p":
         axes.yaxis.set_major_formatter("{x:g}")

@@ -38,7 +38,7 @@ from typing import Any
 import numpy as np
 
 from fastvirial.errors import FastvirialError
-from fastvirial.quantities import INPUT_PAIRS, UNITS
+from fastvirial.quantities import UNITS, VIRIAL_PAIRS
 from fastvirial.reading.options import ReadOptions
 from fastvirial.reading.pieces import Index
 from fastvirial.reading.source import BadCell, Batch, Source
@@ -59,7 +59,7 @@ def open_table(path: Any, names: Iterable[str], options: ReadOptions | None = No
     wanted = {name: UNITS.get(name, FRACTION) for name in names}
     source = Source(path, wanted, options or ReadOptions())
     found = {name.removesuffix("_molar") for name in source.columns}
-    complete = any(found >= set(pair) for pair in INPUT_PAIRS)
+    complete = any(found >= set(pair) for pair in VIRIAL_PAIRS)
     for name, problem in source.problems.items():
         if name in source.doubted or (not complete and name in ("T", "p")):
             raise FastvirialError(f"{source.label}: {problem}")

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-_CODES = ("status", "phase")
+_CODES = ("status", "phase", "reason")
 
 
 def _options(schema: pa.Schema, axes: Sequence[str]) -> dict[str, Any]:

@@ -134,7 +134,7 @@ def test_a_dataset_equals_a_file_and_resumes(long_input):
     for index in (1, 2, 9, 14):
         os.remove(f"t/part-{index:06}.parquet")
     resumed = fv.evaluate_file("R218", long_input, "t")
-    assert resumed.notes == (whole.notes[0], "parts: 4 written, 11 kept", *whole.notes[1:])
+    assert resumed.notes == (*whole.notes[:2], "parts: 4 written, 11 kept", *whole.notes[2:])
     assert bits("t") == bits("t.parquet")
 
 

@@ -7,10 +7,14 @@ from fastvirial.quantities import UNITS
 
 # A fluid of each kind, with the composition that it needs.
 KINDS = {
-    "R134a": lambda: (fv.fluid("R134a"), {}),
-    "R454C": lambda: (fv.fluid("R454C"), {}),
-    "water": lambda: (fv.fluid("water"), {}),
-    "CO2": lambda: (fv.fluid("CO2"), {}),
+    "R134a": lambda: (fv.fluid("R134a", "fitted"), {}),
+    "R454C": lambda: (fv.fluid("R454C", "fitted"), {}),
+    "water": lambda: (fv.fluid("water", "fitted"), {}),
+    "CO2": lambda: (fv.fluid("CO2", "fitted"), {}),
+    "full CO2": lambda: (fv.fluid("CO2", "full"), {}),
+    "full ammonia": lambda: (fv.fluid("ammonia", "full"), {}),
+    "full R407C": lambda: (fv.fluid("R407C", "full"), {}),
+    "hybrid R134a": lambda: (fv.fluid("R134a"), {}),
     "sukhikh": lambda: (fv.fluid("R218", model="sukhikh"), {}),
     "sukhikh binary": lambda: (fv.fluid("R218/HFE347mcc"), {"x": 0.9}),
     "fitted binary": lambda: (fv.fluid("R32/R1234yf"), {"x_mass": 0.4}),

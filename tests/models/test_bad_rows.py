@@ -8,7 +8,7 @@ import pytest
 import fastvirial as fv
 from fastvirial import Status
 from fastvirial.models.schema import Layer
-from fastvirial.quantities import INPUT_PAIRS
+from fastvirial.quantities import INPUT_PAIRS, VIRIAL_PAIRS
 from tests.models.states import KINDS, OUTPUTS, states
 
 NASTY = [
@@ -47,7 +47,11 @@ def test_no_unphysical_value_has_status_zero(kind, pair, extrapolate):
     inputs |= {
         k: np.where(rng.random(count) < 0.8, v, troubled(rng, [v], count)) for k, v in x.items()
     }
-    if "Q" in pair and not fluid.model.liquid:
+    if pair not in VIRIAL_PAIRS and not fluid.model.equations:
+        with pytest.raises(fv.FastvirialError, match="needs a full equation"):
+            fluid.evaluate(**inputs)
+        return
+    if "Q" in pair and not fluid.model.dome:
         with pytest.raises(fv.FastvirialError, match="no liquid side"):
             fluid.evaluate(**inputs)
         return
@@ -56,11 +60,13 @@ def test_no_unphysical_value_has_status_zero(kind, pair, extrapolate):
     at = {name: values[ok] for name, values in found.items()}
     assert ok.sum() > 50
     assert set(found["status"]) <= set(Status)
+    assert np.array_equal(found["reason"] == 0, ok)
+    assert all("outside the model's range" not in fluid.explain(r) for r in set(found["reason"]))
     assert (
         found["status"][~np.isfinite(list(inputs.values())).all(axis=0)] == Status.INVALID
     ).all()
     blank = found["status"] == Status.INVALID if extrapolate else ~ok
-    assert np.isnan([found[name][blank] for name in OUTPUTS[:-2]]).all()
+    assert np.isnan([found[name][blank] for name in OUTPUTS[:-3]]).all()
 
     assert np.isfinite([at[name] for name in ("T", "p", "rho", "h", "u", "drho_dp_h")]).all()
     assert (at["T"] > 0).all() and (at["p"] >= 0).all() and (at["rho"] >= 0).all()

@@ -1,4 +1,4 @@
-"""The library against CoolProp, on a seeded sample and by CoolProp's own flash routines."""
+"""The fitted models against CoolProp, on a seeded sample and by CoolProp's own flash routines."""
 
 import subprocess
 import sys
@@ -14,7 +14,7 @@ import fastvirial as fv
 from fastvirial import Phase
 from fastvirial.fitting.reference.report import fluids_page
 from fastvirial.fitting.reference.source import coolprop_name
-from fastvirial.models.catalogue import LIBRARY, index
+from fastvirial.models.library import LIBRARY, index
 
 TOLERANCES = {
     "rho_percent": 0.02,
@@ -23,9 +23,13 @@ TOLERANCES = {
     "cp_percent": 0.5,
     "speed_of_sound_percent": 0.1,
 }
-FITTED = [name for name in fv.fluids() if fv.fluid(name).model.kind == "fitted"]
+FITTED = [name for name in fv.fluids() if "fitted" in index()[name]["models"]]
 FIXED = [name for name in FITTED if "/" not in name]
 OUTPUTS = ["rho_molar", "h_molar", "s_molar", "cp_molar", "speed_of_sound", "p", "phase"]
+
+
+def fitted(name):
+    return fv.fluid(name, "fitted")
 
 
 def reference(name):
@@ -63,13 +67,13 @@ def scattered(fluid, state, count=600):
 @pytest.mark.parametrize("name", FIXED)
 def test_the_gas(name):
     state = reference(name)
-    assert_gas_agrees(fv.fluid(name), state, *scattered(fv.fluid(name), state))
+    assert_gas_agrees(fitted(name), state, *scattered(fitted(name), state))
 
 
 @pytest.mark.parametrize("x", [0.0, 0.03, 0.37, 0.81, 0.97, 1.0])
 @pytest.mark.parametrize("name", ["R32/R1234yf", "R32/R125", "Methane/Ethane"])
 def test_binaries(name, x):
-    fluid, state = fv.fluid(name), CoolProp.AbstractState("HEOS", name.replace("/", "&"))
+    fluid, state = fitted(name), CoolProp.AbstractState("HEOS", name.replace("/", "&"))
     state.set_mole_fractions([x, 1 - x])
     if 0 < x < 1:
         for T in np.array([0.65, 0.75, 0.85]) * state.T_reducing():
@@ -81,7 +85,7 @@ def test_binaries(name, x):
 
 @pytest.mark.parametrize("name", FIXED)
 def test_saturation_and_the_liquid(name):
-    fluid, state = fv.fluid(name), reference(name)
+    fluid, state = fitted(name), reference(name)
     model, limit = fluid.model, 5e-4 if fluid.model.blend else 1e-4
     top = 0.85 if model.blend else 0.97  # above that CoolProp's mixture flash often fails
     for T in np.linspace(max(model.domain.T_min + 2, 0.6 * model.T_top()), top * model.T_top(), 4):
@@ -111,7 +115,7 @@ def test_saturation_and_the_liquid(name):
 
 @pytest.mark.parametrize("name", FIXED)
 def test_a_saturated_state_with_status_zero_lies_on_a_rising_line(name):
-    fluid = fv.fluid(name)
+    fluid = fitted(name)
     T = np.linspace(0.2, 1.1, 2000) * fluid.model.T_top()
     for Q in 0, 0.5, 1:
         found = fluid.evaluate(T=T, Q=Q, outputs="p")
@@ -121,7 +125,7 @@ def test_a_saturated_state_with_status_zero_lies_on_a_rising_line(name):
 
 @pytest.mark.parametrize("name", FIXED)
 def test_the_dew_line_is_sharp_at_every_temperature(name):
-    fluid = fv.fluid(name)
+    fluid = fitted(name)
     T = np.linspace(fluid.model.domain.T_min, fluid.model.liquid.T_max, 3000)
     p = fluid.evaluate(T=T, Q=1, outputs="p")["p"]
     beyond = 1 + 1.01 * fluid.model.dew_line.pressure_margin
@@ -131,7 +135,7 @@ def test_the_dew_line_is_sharp_at_every_temperature(name):
 
 @pytest.mark.parametrize("name", FIXED)
 def test_round_trips_over_the_whole_gas(name):
-    fluid = fv.fluid(name)
+    fluid = fitted(name)
     T, rho = scattered(fluid, reference(name), 20_000)
     at = fluid.evaluate(T=T, rho_molar=rho, outputs="T,p,h,s")
     inner = fluid.evaluate(T=T, rho_molar=rho * 1.001, outputs="status")["status"] == 0
@@ -142,16 +146,16 @@ def test_round_trips_over_the_whole_gas(name):
 
 @pytest.mark.parametrize("name", FIXED)
 def test_no_density_inside_the_dome_passes_as_gas(name):
-    fluid = fv.fluid(name)
+    fluid = fitted(name)
     T = np.linspace(fluid.model.domain.T_min, fluid.model.liquid.T_max, 1000)[:, None]
     rho = fluid.evaluate(T=T, Q=1, outputs="rho")["rho"] * np.geomspace(1.001, 3, 800)
     assert fluid.evaluate(T=T, rho=rho, outputs="status")["status"].all()
 
 
 def test_dense_states_get_no_gas_values():
-    assert fv.fluid("air").evaluate(T=100, p=50e6)["status"] == fv.Status.CONDENSED
-    assert fv.fluid("R134a").evaluate(T=300, p=10e5)["phase"] == Phase.LIQUID
-    assert fv.fluid("CO2").evaluate(T=217, p=12e6)["status"] != 0  # solid
+    assert fitted("air").evaluate(T=100, p=50e6)["status"] == fv.Status.CONDENSED
+    assert fitted("R134a").evaluate(T=300, p=10e5)["phase"] == Phase.LIQUID
+    assert fitted("CO2").evaluate(T=217, p=12e6)["status"] != 0  # solid
 
 
 @pytest.mark.parametrize(
@@ -162,25 +166,25 @@ def test_the_dense_gas_that_users_need(name, T_min, p_max):
     T, p = (
         a.ravel() for a in np.meshgrid(np.geomspace(T_min, 620, 30), np.linspace(1e5, p_max, 40))
     )
-    found = fv.fluid(name).evaluate(T=T, p=p)
+    found = fitted(name).evaluate(T=T, p=p)
     assert_allclose(found["rho"], PropsSI("D", "T", T, "P", p, name), rtol=2e-4)
 
 
 @pytest.mark.parametrize("name", FIXED)
 def test_the_domain_is_as_wide_as_promised(name):
-    model, state = fv.fluid(name).model, reference(name)
+    model, state = fitted(name).model, reference(name)
     assert model.domain.T_min <= max(
         state.Tmin(), min(0.5 * model.T_top(), 213.15 if name[0] == "R" else 1e3)
     )
     assert model.domain.T_max == min(state.Tmax(), 800)
     assert model.domain.density_limit[-1][1] >= 1
     # Methanol's surface loops beyond its dew line, so it takes the slower, guarded solver.
-    assert fv.fluid(name)._packed.record["monotone"] == (name != "Methanol")
+    assert fitted(name)._engine.virial.packed.record["monotone"] == (name != "Methanol")
 
 
 def test_recorded_errors_meet_the_tolerances_and_the_median_is_four_times_better():
     for name, tolerance in TOLERANCES.items():
-        errors = [fv.fluid(fluid).model.accuracy[name] for fluid in FITTED]
+        errors = [fitted(fluid).model.accuracy[name] for fluid in FITTED]
         assert max(errors) <= tolerance
         assert median(errors) <= tolerance / 4
 
@@ -189,13 +193,13 @@ def test_the_library_holds_what_people_use():
     blends = [
         name
         for name in FIXED
-        if fv.fluid(name).model.blend or name in ("R404A", "R407C", "R410A", "R507A")
+        if fitted(name).model.blend or name in ("R404A", "R407C", "R410A", "R507A")
     ]
     wanted = "R404A R407C R410A R448A R449A R452B R454B R454C R455A R507A R513A"
     assert len(blends) >= 40 and set(wanted.split()) <= set(blends)
     assert len(FIXED) - len(blends) - len(["Air", "SES36"]) >= 130
     assert fv.fluid("HFE-7000").model.kind == "estimate"
-    assert fv.fluid("R218").model.kind == "fitted"
+    assert fitted("R218").model.kind == "fitted"
 
 
 @pytest.mark.parametrize(
@@ -220,7 +224,7 @@ def test_common_names(spelling, name):
     ("arguments", "message"),
     [
         (["propan"], "Did you mean.*(?i:propane)"),
-        (["R134a", "sukhikh"], "It has: fitted"),
+        (["R134a", "sukhikh"], "It has: hybrid, fitted, full"),
         (["C2H6O"], "Unknown fluid"),
         (["R125/R32"], "as R32/R125"),
         (["R22/R32"], "mixture"),
@@ -232,7 +236,7 @@ def test_a_wrong_name_gets_help(arguments, message):
         fv.fluid(*arguments)
 
 
-def test_one_fluid_reads_one_model_file_and_needs_no_coolprop():
+def test_one_fluid_reads_its_own_model_files_and_needs_no_coolprop():
     script = """
 import sys
 sys.modules["CoolProp"] = None
@@ -240,10 +244,11 @@ opened = []
 sys.addaudithook(lambda event, args: event == "open" and opened.append(str(args[0])))
 import fastvirial as fv
 fv.fluid("R290").evaluate(p=5e5, h=4e5)
-print(*{path.rpartition("library")[2][1:] for path in opened if path.endswith(".toml")})
+print(*sorted({path.rpartition("library")[2][1:] for path in opened if path.endswith(".toml")}))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
-        "fitted/n-Propane.toml"
+        "fitted/n-Propane.toml",
+        "full/n-Propane.toml",
     ]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import fastvirial as fv
-from fastvirial.models.catalogue import LIBRARY
+from fastvirial.models.library import LIBRARY
 
 
 @pytest.mark.parametrize("name", ["R454C", "water", "R218/HFE347mcc", "Methane/Ethane"])
@@ -15,7 +15,7 @@ def test_a_saved_model_loads_unchanged(name, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format_version = 1", "format_version = 2", "Upgrade"),
+        ("format_version = 1", "format_version = 3", "Upgrade"),
         ("format_version = 1", "", "not a model file"),
         ("molar_mass = 0.18802", "molar_mass = 188.02", "kg/mol"),
         ("molar_mass", "molar_mas", "Did you mean molar_mass"),

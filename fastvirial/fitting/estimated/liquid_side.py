@@ -25,6 +25,7 @@ from fastvirial.fitting.estimated.saturation_data import (
     vapour_pressure_curve,
     volume_derivative,
 )
+from fastvirial.models.catalogue import virial_series
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import DewLine, Liquid, Model
 
@@ -61,7 +62,7 @@ def add_liquid(
     """
     if not isinstance(fluid, Fluid) or len(fluid.model.components) > 1:
         raise FastvirialError("A liquid can be added only to a Fluid of fixed composition.")
-    model, known = fluid.model, substance(fluid, **constants)
+    model, known = virial_series(fluid).model, substance(fluid, **constants)
     if not model.has_ideal_gas:
         raise FastvirialError(f"A liquid needs the cp° of the gas, which {model.name} lacks.")
     if known.T_critical is None or known.p_critical is None:

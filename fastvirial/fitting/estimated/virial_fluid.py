@@ -155,7 +155,8 @@ def _ideal_gas_donor(cp0_molar: Any, own: Model | None) -> Model | None:
         return own if own and own.has_ideal_gas else None
     if not isinstance(cp0_molar, str | os.PathLike | Fluid):
         return None
-    model = (cp0_molar if isinstance(cp0_molar, Fluid) else catalogue.fluid(cp0_molar)).model
+    donor = cp0_molar if isinstance(cp0_molar, Fluid) else catalogue.fluid(cp0_molar)
+    model = catalogue.virial_series(donor).model
     if len(model.components) > 1 or not model.has_ideal_gas:
         raise FastvirialError(f"{model.name} has no single cp° to take. Name another fluid.")
     return model

@@ -12,13 +12,16 @@ from pathlib import Path
 from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import atomic_path
 from fastvirial.fitting.estimated.library_fluids import hfe347mcc
+from fastvirial.fitting.published.equation import import_equation
 from fastvirial.fitting.reference.contents import PUBLISHED, file_name, fitted_names, other_names
 from fastvirial.fitting.reference.fit import fit_reference
 from fastvirial.fitting.reference.pairs import PAIR_COLUMNS, common_pairs, fit_pair
 from fastvirial.fitting.reference.report import fluids_page
-from fastvirial.models.catalogue import LIBRARY, name_key
+from fastvirial.fitting.reference.source import pure_names
+from fastvirial.models.library import LIBRARY, name_key
 from fastvirial.models.mixtures.mixture import PAIRS_FILE
 from fastvirial.models.modelfile import read_model, write_model
+from fastvirial.models.schema import full_model
 
 _PAGE = LIBRARY.parent.parent / "docs" / "fluids.md"
 
@@ -35,8 +38,16 @@ def _build(name: str) -> str | None:
     return None
 
 
+def _import(name: str) -> None:
+    model = full_model(import_equation(name))
+    write_model(model, LIBRARY / file_name(model.name, "full"), overwrite=True)
+
+
 def _index() -> dict[str, dict]:
-    files = {name: {"fitted": file_name(name, "fitted")} for name in fitted_names()}
+    files = {
+        name: {model: file_name(name, model) for model in ("fitted", "full")}
+        for name in fitted_names()
+    }
     files["HFE347mcc"] = {"estimate": file_name("HFE347mcc", "estimate")}
     for name, published in PUBLISHED.items():
         files[name] = files.get(name, {}) | published
@@ -68,20 +79,26 @@ def _json_lines(entries: dict) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "names", nargs="*", help="refit only these fluids, or 'pairs' (default: all)"
+        "names",
+        nargs="*",
+        help="'full' for the published equations, 'pairs', or fluids to fit (default: 'full', and "
+        "every fit that has no file: a released one is frozen)",
     )
     parser.add_argument("--processes", type=int, help="default: one for each CPU")
     args = parser.parse_args()
-    names = args.names or [*fitted_names(), "HFE347mcc", "pairs"]
+    missing = [n for n in fitted_names() if not (LIBRARY / file_name(n, "fitted")).exists()]
+    names = args.names or ["full", *missing]
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the processes fill the CPUs already
     with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
-        failures = [*filter(None, pool.map(_build, [name for name in names if name != "pairs"]))]
+        fits = pool.map(_build, [name for name in names if name not in ("full", "pairs")])
+        list(pool.map(_import, pure_names() if "full" in names else []))
+        failures = [*filter(None, fits)]
     index = _index()
     _write(LIBRARY / "index.json", _json_lines(index) + "\n")
     if "pairs" in names:  # in new processes, which read the new index
         with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
-            fits = zip(common_pairs(), pool.map(fit_pair, common_pairs()), strict=True)
-            pairs = _json_lines({name: values for name, values in fits if values})
+            found = zip(common_pairs(), pool.map(fit_pair, common_pairs()), strict=True)
+            pairs = _json_lines({name: values for name, values in found if values})
         _write(PAIRS_FILE, f'{{"columns": {json.dumps(PAIR_COLUMNS)}, "pairs": {pairs}}}\n')
     if _PAGE.parent.is_dir():
         files = [file for entry in index.values() for file in entry["models"].values()]

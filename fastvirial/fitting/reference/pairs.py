@@ -102,7 +102,7 @@ def _fit_cubic_k(model: Model, x: np.ndarray, T: np.ndarray, p: np.ndarray) -> t
 @np.errstate(all="ignore")
 def fit_pair(name: str) -> list | None:
     """The values of PAIR_COLUMNS, or None if CoolProp has no model of the pair or ours fails."""
-    models = {part: fluid(part).model for part in name.split("/")}
+    models = {part: fluid(part, "fitted").model for part in name.split("/")}
     try:
         sources = [Source("&".join(map(coolprop_name, models)), [x, 1 - x]) for x in _SHARES]
     except FastvirialError:

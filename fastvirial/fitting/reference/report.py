@@ -7,6 +7,7 @@ import numpy as np
 
 from fastvirial.fitting.reference.liquid import LIQUID_TOLERANCES
 from fastvirial.fitting.reference.surface import TOLERANCES
+from fastvirial.models.equation import Equation
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.schema import Model
 
@@ -28,11 +29,21 @@ _INTRODUCTION = """# Fluids
 
 <!-- Written by `python -m fastvirial.fitting.reference.library`. Do not edit. -->
 
+`fastvirial fluids NAME` prints one fluid's aliases, ranges and sources.
+
+## The full equations
+
+Each holds over its published range, and short of its melting line where one is known.
+[The full equations](full-equations.md) gives their agreement with CoolProp.
+"""
+_EQUATION_HEADINGS = ["Fluid", "T, K", "p up to, MPa", "Tc, K", "pc, MPa", "Melting line"]
+_FITTED = """## Errors of the fitted models
+
 Each error is the worst found against CoolProp, through `evaluate`, on random states that the fit
 never saw: at least 4,000 in the gas, from (T, ρ) and from (T, p), a fifth of them on the domain's
 edge, and 750 in the liquid. w is the speed of sound. Since B and C pass through zero, their errors
 are relative to |B| + 0.25/ρc and |C| + 0.25/ρc². [The library](library.md) describes the shape
-of the domains; `fastvirial fluids NAME` prints one fluid's aliases and sources.
+of the domains.
 """
 
 
@@ -80,6 +91,17 @@ def _row(model: Model) -> list[str]:
     ]
 
 
+def _equation_row(equation: Equation) -> list[str]:
+    return [
+        equation.name,
+        f"{equation.T_min:.6g}–{equation.T_max:.6g}",
+        f"{equation.p_max / 1e6:.4g}",
+        f"{equation.T_critical:.6g}",
+        f"{equation.p_critical / 1e6:.5g}",
+        "yes" if equation.melting else "",
+    ]
+
+
 def fluids_page(models: Sequence[Model]) -> str:
     fitted = [model for model in models if model.kind == "fitted"]
     errors = [[m.accuracy[name] for m in fitted if name in m.accuracy] for name in _HEADINGS]
@@ -92,11 +114,13 @@ def fluids_page(models: Sequence[Model]) -> str:
     others = [
         [model.name, model.model, model.kind, f"{model.domain.T_min:g}–{model.domain.T_max:g}"]
         for model in models
-        if model.kind != "fitted"
+        if model.kind != "fitted" and not model.equations
     ]
     return "\n".join(
         [
             _INTRODUCTION,
+            _table(_EQUATION_HEADINGS, [_equation_row(e) for m in models for e in m.equations]),
+            _FITTED,
             _table(["", *_HEADINGS.values()], summary),
             f"## The {len(fitted)} fitted models\n",
             "† marks a domain that was narrowed to keep the tolerances.\n",

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fastvirial.errors import FastvirialError, import_extra, suggestion
-from fastvirial.models.catalogue import name_key
+from fastvirial.models.library import name_key
 
 
 def coolprop() -> Any:
@@ -72,7 +72,7 @@ def aliases(pure: str) -> list[str]:
 
 
 @cache
-def _citation(key: str) -> str:
+def citation(key: str) -> str:
     library = Path(coolprop().__file__).with_name("CoolPropBibTeXLibrary.bib")
     text = library.read_text(encoding="utf-8", errors="replace") if library.exists() else ""
     entry = re.search(rf"@\w+\{{{re.escape(key)},(.*?)(?=\n@|\Z)", text, re.DOTALL)
@@ -171,6 +171,6 @@ class Source:
                         break
                     except (ValueError, RuntimeError):
                         continue
-        papers = dict.fromkeys(_citation(key.strip()) for key in ",".join(keys).split(",") if key)
+        papers = dict.fromkeys(citation(key.strip()) for key in ",".join(keys).split(",") if key)
         version = library.get_global_param_string("version")
         return (*papers, f"Fitted to these equations as CoolProp {version} evaluates them")

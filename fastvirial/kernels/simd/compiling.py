@@ -12,7 +12,12 @@ import llvmlite.binding as llvm
 import numba
 
 from fastvirial.errors import FastvirialError
-from fastvirial.kernels.simd.numba_private import cache_on_disk, ignore_literals, known_options
+from fastvirial.kernels.simd.numba_private import (
+    cache_on_disk,
+    ignore_literals,
+    known_options,
+    link_only,
+)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -73,19 +78,19 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def _callee(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(**_OPTIONS, **known_options(no_cpython_wrapper=True), **options)(
-        function
-    )
+def _callee(function: Function, copied: bool) -> Function:
+    options = _OPTIONS | known_options(no_cpython_wrapper=True) | link_only(keep_apart=not copied)
+    # Left unsaid, `forceinline` would be inherited from whichever function calls this one first.
+    dispatcher = numba.njit(forceinline=copied, **options)(function)
     ignore_literals(dispatcher)
     return cast(Function, dispatcher)
 
 
 def stage(function: Function) -> Function:
-    """A step that other kernels call."""
-    return _callee(function)
+    """A step that other kernels call, compiled once."""
+    return _callee(function, copied=False)
 
 
 def inline(function: Function) -> Function:
     """A formula that is copied into its callers, so that its values stay in registers."""
-    return _callee(function, forceinline=True)
+    return _callee(function, copied=True)

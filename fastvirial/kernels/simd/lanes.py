@@ -17,6 +17,7 @@ from fastvirial.kernels.simd.compiling import cpu_features
 
 # Four AVX-512 registers, or two of AVX2's sixteen: independent chains hide an FMA's latency.
 WIDTH = 32 if "+avx512f" in cpu_features() else 8
+INDEX_ZERO = 2.0**52  # a whole number added to it stands in its lowest bits
 
 # These exist only inside compiled code; the names serve annotations.
 Lanes: TypeAlias = Any
@@ -235,6 +236,46 @@ def keep_bits(builder: Any, a: Any, pattern: Any) -> Any:
 def load(builder: Any, address: Any) -> Any:
     """WIDTH consecutive float64."""
     return builder.load(builder.inttoptr(address, _DOUBLES.as_pointer()), align=1)
+
+
+@_primitive(_lanes, _int, _lanes)
+def gather(builder: Any, address: Any, index: Any) -> Any:
+    """For each lane, the float64 at its own index. An index is a whole number plus INDEX_ZERO."""
+    places = builder.and_(builder.bitcast(index, _WORDS), _broadcast(builder, _I64(2**32 - 1)))
+    addresses = builder.add(
+        builder.shl(places, _broadcast(builder, _I64(3))), _broadcast(builder, address)
+    )
+    pointers = ir.VectorType(ir.DoubleType().as_pointer(), WIDTH)
+    shape = ir.FunctionType(_DOUBLES, [pointers, _I32, _FLAGS, _DOUBLES])
+    name = f"llvm.masked.gather.v{WIDTH}f64.v{WIDTH}p0"
+    operands = [_I32(8), ir.Constant(_FLAGS, 1), ir.Constant(_DOUBLES, 0.0)]
+    declared = _declare(builder.module, shape, name)
+    return builder.call(declared, [builder.inttoptr(addresses, pointers), *operands])
+
+
+def _shuffle(builder: Any, first: Any, second: Any, lanes: range) -> Any:
+    order = ir.Constant(ir.VectorType(_I32, len(lanes)), list(lanes))
+    return builder.shuffle_vector(first, second, order)
+
+
+@_primitive(_lanes, _int, _lanes)
+def pick(builder: Any, address: Any, index: Any) -> Any:
+    """`gather` from a table of 16, which AVX-512 does in one instruction."""
+    if WIDTH != 32:
+        return gather(builder, address, index)
+    register = ir.VectorType(ir.DoubleType(), 8)
+    table = builder.inttoptr(address, register.as_pointer())
+    low, high = (builder.load(builder.gep(table, [_I64(k)]), align=1) for k in (0, 1))
+    shape = ir.FunctionType(register, [register, ir.VectorType(_I64, 8), register])
+    name = "llvm.x86.avx512.vpermi2var.pd.512"
+    permute = _declare(builder.module, shape, name)
+    words = builder.bitcast(index, _WORDS)
+    parts = [
+        builder.call(permute, [low, _shuffle(builder, words, words, range(k, k + 8)), high])
+        for k in range(0, WIDTH, 8)
+    ]
+    halves = [_shuffle(builder, parts[k], parts[k + 1], range(16)) for k in (0, 2)]
+    return _shuffle(builder, halves[0], halves[1], range(WIDTH))
 
 
 @_primitive(types.none, _int, _lanes)

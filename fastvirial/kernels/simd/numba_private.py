@@ -5,6 +5,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 _GONE = (ImportError, AttributeError, TypeError)
@@ -26,6 +28,50 @@ def ignore_literals(dispatcher: Any) -> None:
 
         resolve = dispatcher.get_call_template
         dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
+
+
+@cache
+def link_only(keep_apart: bool) -> dict[str, Any]:
+    """The `njit` option for a function that only kernels call.
+
+    Numba would optimise it and make machine code of it, with all its callees, and then do so again
+    in each caller. This leaves both to the entry point, so that compiling takes linear time.
+    With `keep_apart`, LLVM does not copy the function into its callers.
+    """
+    try:
+        from numba.core.codegen import JITCodeLibrary
+        from numba.core.compiler import Compiler
+
+        for name in "_optimize_final_module", "_finalize_final_module", "codegen":
+            getattr(JITCodeLibrary, name)
+    except _GONE:
+        return {}
+
+    class Unfinished(JITCodeLibrary):
+        codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+        def add_ir_module(self, module: Any) -> None:
+            for function in module.functions if keep_apart else ():
+                if not function.is_declaration and "alwaysinline" not in function.attributes:
+                    function.attributes.add("noinline")
+            super().add_ir_module(module)
+
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
+        def get_pointer_to_function(self, name: str) -> int:
+            return 0
+
+    class Pipeline(Compiler):
+        def __init__(self, *arguments: Any) -> None:
+            super().__init__(*arguments)
+            state: Any = self.state
+            state.library = Unfinished(state.targetctx.codegen(), "callee")
+
+    return {"pipeline_class": Pipeline}
 
 
 def cache_on_disk(dispatcher: Any, key: str, announce: Callable[[str], None]) -> None:
@@ -73,10 +119,10 @@ def _keyed_cache(function: Any, key: str, announce: Callable[[str], None]) -> An
             with suppress(OSError):
                 save(self, *arguments, **keywords)
 
-    cache = Cache(function)
-    if key not in cache._impl.filename_base:  # such a cache would serve stale code
+    keyed = Cache(function)
+    if key not in keyed._impl.filename_base:  # such a cache would serve stale code
         raise AttributeError("Numba no longer calls get_filename_base")
-    return cache
+    return keyed
 
 
 def _without_cache(dispatcher: Any, announce: Callable[[], None]) -> None:

@@ -11,6 +11,7 @@ from fastvirial.kernels.layout import Record
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import (
     WIDTH,
+    Lanes,
     Mask,
     Sheet,
     bytes_at,
@@ -75,25 +76,80 @@ def _gather(arrays: int, entry: int, target: int, line: int, column: int, count:
 
 
 @inline
+def _output(job: Record, sheet: Sheet, k: int, keep: Mask) -> Lanes:
+    plan = integers_at(job.outputs)
+    value, scale = sheet[plan[2 * k]], plan[2 * k + 1]
+    if scale == at.AS_BYTE:
+        return value
+    if scale == at.OVER_MOLAR_MASS:
+        value *= sheet[at.INVERSE_MOLAR_MASS]
+    elif scale == at.TIMES_MOLAR_MASS:
+        value *= sheet[at.MOLAR_MASS]
+    return where(keep, value, nan)
+
+
+@inline
 def write_outputs(
     job: Record, targets: int, sheet: Sheet, keep: Mask, first: int, count: int
 ) -> None:
     """Store `count` states from row `first` on, as NaN where `keep` is off."""
     plan, staging = integers_at(job.outputs), row_address(sheet, at.STAGING)
     for k in range(job.output_count):
-        value, scale = sheet[plan[2 * k]], plan[2 * k + 1]
+        value, scale = _output(job, sheet, k, keep), plan[2 * k + 1]
         size = 1 if scale == at.AS_BYTE else 8
         target = integers_at(targets)[k] + first * size
         address = target if count == WIDTH else staging
         if scale == at.AS_BYTE:
             store_bytes(address, value)
         else:
-            if scale == at.OVER_MOLAR_MASS:
-                value *= sheet[at.INVERSE_MOLAR_MASS]
-            elif scale == at.TIMES_MOLAR_MASS:
-                value *= sheet[at.MOLAR_MASS]
-            store(address, where(keep, value, nan))
+            store(address, value)
             prefetch(target + _AHEAD)
         if count < WIDTH:
             for offset in range(count * size):
                 bytes_at(target)[offset] = bytes_at(staging)[offset]
+
+
+@stage
+def read_listed(arrays: int, inputs: int, sheet: Sheet, rows: int, count: int) -> None:
+    """`read_inputs` for the `count` states whose row numbers stand at the address `rows`."""
+    words, listed = integers_at(arrays), integers_at(rows)
+    axes = words[0]
+    for lane in range(WIDTH):
+        line, column = 0, listed[min(lane, count - 1)]
+        if axes > 1:
+            line, column = column // words[axes], column % words[axes]
+        for k in range(inputs):
+            entry = (k + 1) * (axes + 1)
+            address = _locate(arrays, entry, line) + column * words[entry + axes]
+            doubles_at(row_address(sheet, at.INPUTS + k))[lane] = doubles_at(address)[0]
+
+
+@stage
+def write_listed(
+    job: Record, targets: int, sheet: Sheet, keep: Mask, rows: int, count: int
+) -> None:
+    """`write_outputs` for the states that `read_listed` read."""
+    listed, staged = integers_at(rows), doubles_at(row_address(sheet, at.STAGING))
+    for k in range(job.output_count):
+        sheet[at.STAGING], target = _output(job, sheet, k, keep), integers_at(targets)[k]
+        if integers_at(job.outputs)[2 * k + 1] == at.AS_BYTE:
+            for lane in range(count):
+                bytes_at(target)[listed[lane]] = int(staged[lane])
+        else:
+            for lane in range(count):
+                doubles_at(target)[listed[lane]] = staged[lane]
+
+
+@inline
+def molar_inputs(job: Record, sheet: Sheet) -> tuple[Lanes, Lanes]:
+    """The pair's two values, per mole."""
+    a, b = sheet[at.INPUTS] + 0.0, sheet[at.INPUTS + 1] + 0.0  # −0 becomes 0
+    if job.first_scale == at.TIMES_MOLAR_MASS:
+        a *= sheet[at.INVERSE_MOLAR_MASS]
+    elif job.first_scale == at.OVER_MOLAR_MASS:
+        a *= sheet[at.MOLAR_MASS]
+    if job.second_scale == at.TIMES_MOLAR_MASS:
+        b *= sheet[at.INVERSE_MOLAR_MASS]
+    elif job.second_scale == at.OVER_MOLAR_MASS:
+        b *= sheet[at.MOLAR_MASS]
+    return a, b

@@ -67,3 +67,13 @@ def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
         else:
             s += sheet[at.ENTROPY_SHIFT]
         sheet[at.IDEAL_H], sheet[at.IDEAL_S], sheet[at.IDEAL_CP] = h, s, cp
+
+
+@stage
+def set_virial_outputs(model: Record, sheet: Sheet) -> None:
+    """B, dB/dT and C, and the coefficient rows, at the result's temperature."""
+    T, volume = sheet[at.T], sheet[at.V_REDUCING]
+    set_temperature(model, sheet, T)
+    sheet[at.SECOND_VIRIAL] = sheet[at.COEFFICIENTS] * volume
+    sheet[at.SECOND_VIRIAL_SLOPE] = -sheet[at.COEFFICIENTS + 1] * volume / T
+    sheet[at.THIRD_VIRIAL] = sheet[at.COEFFICIENTS + 3] * volume * volume

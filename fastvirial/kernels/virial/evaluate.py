@@ -1,13 +1,15 @@
-"""The one entry point that evaluates states, for every model and every input pair."""
+"""The entry point for states from a virial series, for every such model and input pair."""
 
 from math import nan
 
 import numpy as np
 
 from fastvirial.kernels import layout as at
+from fastvirial.kernels.properties import derive_outputs
 from fastvirial.kernels.simd.compiling import kernel
 from fastvirial.kernels.simd.lanes import WIDTH, cast_address, integers_at, new_sheet, where
-from fastvirial.kernels.simd.streams import read_inputs, write_outputs
+from fastvirial.kernels.simd.streams import molar_inputs, read_inputs, write_outputs
+from fastvirial.kernels.virial.coefficients import set_virial_outputs
 from fastvirial.kernels.virial.composition import composition_changed, set_composition
 from fastvirial.kernels.virial.input_pairs import (
     from_caloric,
@@ -15,7 +17,7 @@ from fastvirial.kernels.virial.input_pairs import (
     from_pressure,
     from_quality,
 )
-from fastvirial.kernels.virial.properties import derive_heat, derive_others
+from fastvirial.kernels.virial.limits import reason_for
 from fastvirial.kernels.virial.stability import mixture_status
 
 
@@ -42,14 +44,7 @@ def evaluate_rows(
         if first == start or (job.fraction_count and composition_changed(job, sheet)):
             set_composition(model, job, sheet)
 
-        a, b = sheet[at.INPUTS] + 0.0, sheet[at.INPUTS + 1] + 0.0  # −0 becomes 0
-        if job.first_scale == at.TIMES_MOLAR_MASS:
-            a *= sheet[at.INVERSE_MOLAR_MASS]
-        if job.second_scale == at.TIMES_MOLAR_MASS:
-            b *= sheet[at.INVERSE_MOLAR_MASS]
-        elif job.second_scale == at.OVER_MOLAR_MASS:
-            b *= sheet[at.MOLAR_MASS]
-
+        a, b = molar_inputs(job, sheet)
         if job.pair == at.T_RHO:
             status = from_density(model, job, sheet, a, b)
         elif job.pair == at.T_P:
@@ -67,13 +62,9 @@ def evaluate_rows(
             keep |= (status > at.INVALID) & (sheet[at.RHO] >= 0.0)
         sheet[at.STATUS], sheet[at.PHASE] = status, where(keep, sheet[at.PHASE], at.UNKNOWN_PHASE)
 
-        if job.groups & at.HEAT:
-            derive_heat(model, sheet)
-        if job.groups >= at.ENERGIES:
-            derive_others(model, job.groups, sheet)
-        if job.h_offset or job.s_offset:
-            sheet[at.H] += job.h_offset
-            sheet[at.U] += job.h_offset
-            sheet[at.S] += job.s_offset
-            sheet[at.G] += job.h_offset - sheet[at.T] * job.s_offset
+        if job.groups & at.REASONS:
+            sheet[at.REASON] = reason_for(model, job, sheet, a, b, status)
+        if job.groups & (at.FUGACITY | at.VIRIALS):
+            set_virial_outputs(model, sheet)
+        derive_outputs(model.R, job, sheet)
         write_outputs(job, targets, sheet, keep, first, count)

@@ -50,15 +50,16 @@ def _temperature_range(model: Record, sheet: Sheet) -> tuple[Lanes, Lanes]:
 
 @inline
 def _first_guess(model: Record, job: Record, sheet: Sheet, given: Lanes, goal: Lanes) -> tuple:
-    """T and 1/Z from the job's fitted polynomials, else a warm ideal gas."""
+    """T and 1/Z from the job's fitted polynomials, else a warm ideal gas; and where they reach."""
     coldest, hottest = _temperature_range(model, sheet)
     if not job.guess:
-        return fma(hottest - coldest, 0.7, coldest), splat(1.0)
+        return fma(hottest - coldest, 0.7, coldest), splat(1.0), every_lane(True)
     head = doubles_at(job.guess)
     if job.pair == at.P_S:  # for an ideal gas this sum depends on T alone
         goal = fma(log_of_normal(given), model.R, goal)
-    T, inverse_Z = nested_horner(job.guess + 24, fma(goal, head[0], head[1]), given * head[2])
-    return clip(T, coldest, hottest), clip(inverse_Z, 0.5, 4.0)
+    u, v = fma(goal, head[0], head[1]), given * head[2]
+    T, inverse_Z = nested_horner(job.guess + 24, u, v)
+    return clip(T, coldest, hottest), clip(inverse_Z, 0.5, 4.0), (abs(u) < 1.02) & (v < 1.02)
 
 
 @stage
@@ -66,14 +67,20 @@ def newton_flash(
     model: Record, job: Record, sheet: Sheet, given: Lanes, goal: Lanes, pending: Mask
 ) -> tuple[Lanes, Lanes, Mask]:
     """Newton's method in T and δ together. Leaves its last state in the result bank."""
-    T, inverse_Z = _first_guess(model, job, sheet, given, goal)
+    T, inverse_Z, covered = _first_guess(model, job, sheet, given, goal)
     set_temperature(model, sheet, T)
+    screening = model.handover > 0.0 and job.pair != at.RHO_U
     delta = given if job.pair == at.RHO_U else ideal_delta(model, sheet, given) * inverse_Z
     converged, polished = every_lane(False), every_lane(False)
-    for _ in range(14):
+    for passes in range(14):
         gas_state(model, sheet, at.RESULT, delta, job.pair == at.P_S)
         converged |= pending & polished
         pending &= ~polished & (sheet[at.STIFFNESS] > 0.0)
+        if screening:  # a row that is no gas must not keep its neighbours waiting
+            pending &= covered
+            if passes >= 2 and any_lane(pending):
+                set_limits(model, sheet)
+                pending &= (given < 1.1 * sheet[at.DEW_BOUND]) & (delta < 1.1 * sheet[at.DELTA_MAX])
         if not any_lane(pending):
             break
         if job.pair == at.RHO_U:

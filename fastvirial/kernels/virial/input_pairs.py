@@ -3,6 +3,7 @@
 from math import inf, nan
 
 from fastvirial.kernels import layout as at
+from fastvirial.kernels.banks import copy_bank, quality_of, wet_state
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.simd.compiling import inline
 from fastvirial.kernels.simd.elementary import exp, exp_of_moderate
@@ -20,13 +21,7 @@ from fastvirial.kernels.simd.lanes import (
 )
 from fastvirial.kernels.virial.coefficients import set_temperature
 from fastvirial.kernels.virial.density import density_status, gas_density, on_gas_branch
-from fastvirial.kernels.virial.dome import (
-    copy_bank,
-    ln_pressure_at_quality,
-    quality_of,
-    saturate,
-    wet_state,
-)
+from fastvirial.kernels.virial.dome import ln_pressure_at_quality, saturate
 from fastvirial.kernels.virial.flash import bracketed_flash, flash_input_status, newton_flash
 from fastvirial.kernels.virial.limits import beyond_dew_line, pressure_status, set_limits
 from fastvirial.kernels.virial.liquid import liquid_flash, liquid_range, liquid_state
@@ -46,7 +41,14 @@ def from_density(model: Record, job: Record, sheet: Sheet, T: Lanes, rho: Lanes)
     set_temperature(model, sheet, T)
     set_limits(model, sheet)
     _gas_result(model, job, sheet, delta)
-    return density_status(model, sheet, delta, model.dew_density_factor)
+    if not model.handover:
+        return density_status(model, sheet, delta, model.dew_density_factor)
+    status = density_status(model, sheet, delta, model.handover)
+    beyond = status == at.CONDENSED
+    if any_lane(beyond):  # those that are only close to the dew line are the next kernel's
+        clearly = density_status(model, sheet, delta, model.dew_density_factor) == at.CONDENSED
+        status = where(beyond & ~clearly, at.OUT_OF_RANGE, status)
+    return status
 
 
 @inline
@@ -64,7 +66,7 @@ def _condensed_from_pressure(
     wet = lanes & ~liquid & (status == at.CONDENSED)
     if any_lane(wet):
         boils, condenses = saturate(model, sheet, p, wet)
-        wet_state(model, sheet, clip(quality_of(sheet, at.T, T), 0.0, 1.0))
+        wet_state(model.R, sheet, clip(quality_of(sheet, at.T, T), 0.0, 1.0))
         copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, boils & condenses)
         sheet[at.T] = T
         status = where(boils & condenses, at.OK, status)
@@ -99,7 +101,7 @@ def _condensed_from_caloric(
     Q = quality_of(sheet, row, goal)
     # A saturated state that has been through a change of units is still saturated.
     wet = boils & condenses & (Q >= -1e-13) & (Q <= 1.0 + 1e-13)
-    wet_state(model, sheet, clip(Q, 0.0, 1.0))
+    wet_state(model.R, sheet, clip(Q, 0.0, 1.0))
     liquid = lanes & ~wet & (goal <= sheet[at.LIQUID_BANK + row] + 1e-9)
     liquid &= p >= exp_of_moderate(splat(doubles_at(model.bubble_line)[5]))
     liquid &= p <= model.liquid_p_max  # beyond, the liquid bank holds nonsense
@@ -138,6 +140,8 @@ def from_caloric(model: Record, job: Record, sheet: Sheet, given: Lanes, goal: L
             T = where(status == at.OK, maximum(T, T_dew), T)
             status = where(condensed, outcome, status)
             doubtful &= ~condensed
+    if isobaric and model.handover:
+        doubtful = every_lane(False)
     if any_lane(doubtful):
         found_T, found_delta, outcome = bracketed_flash(model, job, sheet, given, goal, doubtful)
         found = doubtful & (outcome == at.OK)
@@ -146,6 +150,8 @@ def from_caloric(model: Record, job: Record, sheet: Sheet, given: Lanes, goal: L
 
     # The last Newton state stands unless a slower path has used the sheet, or s was left out.
     stale = any_lane(doubtful | condensed | ~(T == sheet[at.T]))
+    if isobaric and model.handover:
+        stale = False
     if stale or (job.groups & at.ENTROPY and job.pair != at.P_S):
         set_temperature(model, sheet, T)
         _gas_result(model, job, sheet, delta)
@@ -155,6 +161,10 @@ def from_caloric(model: Record, job: Record, sheet: Sheet, given: Lanes, goal: L
         sheet[at.RHO] = where(condensed & ~(status == at.OK), nan, sheet[at.RHO])
     if isobaric:
         sheet[at.P] = given
+    elif model.handover:
+        set_limits(model, sheet)
+        close = (status == at.OK) & beyond_dew_line(model, sheet, sheet[at.P], model.handover)
+        status = where(close, at.OUT_OF_RANGE, status)
     return where(valid, status, earlier)
 
 
@@ -167,7 +177,7 @@ def from_quality(model: Record, job: Record, sheet: Sheet, given: Lanes, Q: Lane
         lanes = valid & (given >= model.liquid_T_min) & (given <= model.liquid_T_max)
         p = exp(ln_pressure_at_quality(model, sheet, given, Q, lanes))
     boils, condenses = saturate(model, sheet, p, lanes)
-    wet_state(model, sheet, Q)
+    wet_state(model.R, sheet, Q)
     copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, every_lane(True))
     inside = (boils | (Q == 1.0)) & (condenses | (Q == 0.0))
     if job.pair == at.T_Q:  # beyond its end, a line's polynomial may wander back into its range

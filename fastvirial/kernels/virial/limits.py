@@ -100,3 +100,29 @@ def pressure_status(model: Record, sheet: Sheet, p: Lanes) -> Lanes:
     )
     earlier = input_status(sheet, p)
     return where(earlier == at.OK, status, earlier)
+
+
+@stage
+def reason_for(
+    model: Record, job: Record, sheet: Sheet, a: Lanes, b: Lanes, status: Lanes
+) -> Lanes:
+    """The limit behind a status, as far as the inputs `a` and `b` show it."""
+    if not any_lane(status > at.INVALID):
+        return status
+    given_T = job.pair == at.T_RHO or job.pair == at.T_P or job.pair == at.T_Q
+    reason, theta = splat(at.OUTSIDE_VIRIAL), a * sheet[at.INVERSE_T_TOP]
+    if job.pair == at.T_Q or job.pair == at.P_Q:
+        middle = 0.5 * (model.liquid_T_min + model.liquid_T_max)
+        reason = where((a if given_T else sheet[at.T]) > middle, at.ABOVE_DOME, at.BELOW_DOME)
+    else:
+        amount = b if given_T else a
+        reason = where((amount > 0.0) & (amount < at.SMALLEST_INPUT), at.UNDERFLOW, reason)
+        if job.pair != at.T_RHO and job.pair != at.RHO_U:
+            reason = where(amount > model.p_max, at.PRESSURE_TOO_HIGH, reason)
+        if given_T:
+            reason = where((a < model.T_min) | (theta < model.theta_min), at.TOO_COLD, reason)
+            reason = where((a > model.T_max) | (theta > model.theta_max), at.TOO_HOT, reason)
+    reason = where(sheet[at.COMPOSITION_STATUS] == at.OUT_OF_RANGE, at.COMPOSITION, reason)
+    reason = where(status == at.CONDENSED, at.BEYOND_DEW_LINE, reason)
+    reason = where(status == at.NO_SOLUTION, at.NOT_FOUND, reason)
+    return where(status > at.INVALID, reason, status)

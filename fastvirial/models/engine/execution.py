@@ -3,21 +3,39 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
+from importlib import import_module
+from typing import NamedTuple
 
 import numpy as np
 
 from fastvirial.errors import FastvirialError
+from fastvirial.kernels import layout as at
 from fastvirial.kernels.simd.threads import run_in_pieces
 from fastvirial.models.engine.memory import allocate
 from fastvirial.models.engine.packing import PackedModel
 from fastvirial.models.engine.request import Request
 
+_ALL_ROWS = np.empty(0, np.int64)
+
+
+class Pass(NamedTuple):
+    """One kernel's model and job."""
+
+    packed: PackedModel
+    request: Request
+    keeps_condensed: bool = False  # rather than leave such rows to the next pass
+
 
 @cache
-def _kernel() -> Callable[..., None]:
-    from fastvirial.kernels.virial.evaluate import evaluate_rows  # imports Numba
+def _kernel(package: str) -> Callable[..., None]:
+    return import_module(f"fastvirial.kernels.{package}.evaluate").evaluate_rows  # imports Numba
 
-    return evaluate_rows
+
+def _run(one: Pass, arrays: np.ndarray, start: int, stop: int, listed: np.ndarray) -> None:
+    """The virial kernel always comes first, and so takes no list of rows."""
+    packed = one.packed
+    rows = (start, stop) if packed.kernel == "virial" else (start, stop, listed)
+    _kernel(packed.kernel)(packed.record, one.request.record, arrays, *rows)
 
 
 def _address(array: np.ndarray) -> int:
@@ -79,14 +97,18 @@ def _check_supplied(
         others.append(array)
 
 
-def execute(
-    packed: PackedModel,
+def run_passes(
     request: Request,
+    first: Callable[[], Pass],
+    second: Callable[[], Pass] | None,
     inputs: Sequence[np.ndarray],
     threads: int | None = 1,
     supplied: Mapping[str, np.ndarray] | None = None,
 ) -> dict[str, np.ndarray]:
-    """Evaluate float64 inputs, given in the request's order."""
+    """Evaluate float64 inputs, given in the request's order.
+
+    The rows that the first pass flags are gathered for the second, which overwrites them.
+    """
     shape = _common_shape(request, inputs)
     if supplied:
         _check_supplied(request, shape, inputs, supplied)
@@ -94,8 +116,26 @@ def execute(
         name: supplied[name] if supplied and name in supplied else allocate(shape, dtype)
         for name, dtype in zip(request.outputs, request.dtypes, strict=True)
     }
-    if rows := math.prod(shape):
-        words = _describe_inputs(shape, inputs) + [_address(array) for array in outputs.values()]
-        work = partial(_kernel(), packed.record, request.record, np.array(words, np.int64))
-        run_in_pieces(work, rows, threads)
+    if not (rows := math.prod(shape)):
+        return outputs
+    words = _describe_inputs(shape, inputs) + [_address(array) for array in outputs.values()]
+    arrays, opening = np.array(words, np.int64), first()
+
+    def work(start: int, stop: int) -> None:
+        _run(opening, arrays, start, stop, _ALL_ROWS)
+        if second and np.count_nonzero(status := outputs["status"].reshape(-1)[start:stop]):
+            left = status > int(at.INVALID)
+            if opening.keeps_condensed:
+                left &= status != int(at.CONDENSED)
+            if len(listed := np.flatnonzero(left)):
+                _run(second(), arrays, 0, len(listed), listed + start)
+
+    run_in_pieces(work, rows, threads)
     return outputs
+
+
+def execute(
+    packed: PackedModel, request: Request, inputs: Sequence[np.ndarray]
+) -> dict[str, np.ndarray]:
+    """One pass, on one thread."""
+    return run_passes(request, partial(Pass, packed, request), None, inputs)

@@ -22,6 +22,7 @@ _EDGE = 1e-12  # 80 °C lies within a range that ends at 353.15 K, whatever the 
 class PackedModel:
     record: np.ndarray
     tables: dict[str, np.ndarray]  # kept alive for the addresses in the record
+    kernel: str = "virial"  # the package in `kernels` that reads it
 
     def with_table(self, name: str, table: Sequence[float]) -> "PackedModel":
         array = np.array(table, float)

@@ -1,18 +1,16 @@
 """A call's inputs and outputs by name, checked and turned into the kernels' job record."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.kernels import layout as at
 from fastvirial.models.schema import Model
-from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS
+from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS, VIRIAL_PAIRS
 
-_PAIR_CODES = dict(
-    zip(INPUT_PAIRS, (at.T_RHO, at.T_P, at.P_H, at.P_S, at.RHO_U, at.T_Q, at.P_Q), strict=True)
-)
+_PAIR_CODES = {pair: getattr(at, "_".join(pair).upper()) for pair in INPUT_PAIRS}
 
 
 @dataclass(frozen=True)
@@ -62,6 +60,7 @@ _OUTPUTS = {
     "C": _Output(at.THIRD_VIRIAL, at.VIRIALS),
     "phase": _Output(at.PHASE, scale=at.AS_BYTE),
     "status": _Output(at.STATUS, scale=at.AS_BYTE),
+    "reason": _Output(at.REASON, at.REASONS, scale=at.AS_BYTE),
 }
 _DEFAULT_OUTPUTS = ("T", "p", "rho", "Z", "h", "s", "cp", "speed_of_sound")
 
@@ -77,6 +76,17 @@ class Request:
     @property
     def pair(self) -> int:
         return int(self.record["pair"][0])
+
+    def with_fields(self, **fields: float) -> "Request":
+        record = self.record.copy()
+        for name, value in fields.items():
+            record[name] = value
+        return replace(self, record=record)
+
+    def with_guess(self, guess: np.ndarray | None) -> "Request":
+        if guess is None:
+            return self
+        return replace(self, tables=(*self.tables, guess)).with_fields(guess=guess.ctypes.data)
 
 
 def order_pair(model: Model, names: Iterable[str]) -> tuple[str, str]:
@@ -97,11 +107,17 @@ def order_pair(model: Model, names: Iterable[str]) -> tuple[str, str]:
             f"A state needs exactly one of these pairs: {pairs}. "
             f"Given: {', '.join(given) or 'none'}."
         )
-    if bases[1] == "Q" and not model.liquid:
+    if bases not in VIRIAL_PAIRS and not model.equations:
+        pairs = ", ".join(f"({first}, {second})" for first, second in VIRIAL_PAIRS)
+        raise FastvirialError(
+            f"({', '.join(bases)}) needs a full equation, and {model.name} ({model.model}) has "
+            f"none. Its pairs are: {pairs}."
+        )
+    if bases[1] == "Q" and not model.dome:
         raise FastvirialError(
             f"{model.name} ({model.model}) has no liquid side, so Q cannot be an input."
         )
-    if bases[1] in "hsu":
+    if bases[1] in ("h", "s", "u"):
         _require_ideal_gas(model, [given[1]])
     return given[0], given[1]
 
@@ -117,7 +133,7 @@ def _require_ideal_gas(model: Model, names: Sequence[str]) -> None:
 def choose_outputs(model: Model, names: Iterable[str] | str | None) -> tuple[str, ...]:
     if names is None:
         chosen = [n for n in _DEFAULT_OUTPUTS if model.has_ideal_gas or not _OUTPUTS[n].needs_cp]
-        return (*chosen, *(("Q", "phase") if model.liquid else ()), "status")
+        return (*chosen, *(("Q", "phase") if model.dome else ()), "status")
     chosen = [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
     for name in chosen:
         if name not in _OUTPUTS:
@@ -139,20 +155,18 @@ def build_request(
     mass_fractions: bool = False,
     extrapolate: bool = False,
     offsets: tuple[float, float] = (0.0, 0.0),
-    guess: np.ndarray | None = None,
 ) -> Request:
     """From names that `order_pair` and `choose_outputs` have passed."""
     specs = [_OUTPUTS[name] for name in outputs]
     plan = np.array([(spec.row, spec.scale) for spec in specs], np.int64)
     record = np.zeros(1, at.JOB)
     record["pair"] = _PAIR_CODES[pair[0].removesuffix("_molar"), pair[1].removesuffix("_molar")]
+    record["first_row"], record["second_row"] = (_OUTPUTS[name].row for name in pair)
     record["first_scale"], record["second_scale"] = (_OUTPUTS[name].scale for name in pair)
     record["fraction_count"], record["mass_fractions"] = len(fractions), mass_fractions
     record["extrapolate"] = extrapolate
     record["groups"] = np.bitwise_or.reduce([spec.groups for spec in specs])
     record["output_count"], record["outputs"] = len(specs), plan.ctypes.data
-    record["guess"] = 0 if guess is None else guess.ctypes.data
     record["h_offset"], record["s_offset"] = offsets
     dtypes = tuple(np.dtype(np.uint8 if spec.scale == at.AS_BYTE else float) for spec in specs)
-    tables = (plan,) if guess is None else (plan, guess)
-    return Request(pair + fractions, outputs, dtypes, record, tables)
+    return Request(pair + fractions, outputs, dtypes, record, (plan,))

@@ -12,9 +12,10 @@ import numpy as np
 from fastvirial.arrays import as_floats
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.layout import FRACTION_SUM_TOLERANCE, MAX_COMPONENTS
-from fastvirial.models.catalogue import LIBRARY, fluid
+from fastvirial.models.catalogue import fluid, virial_series
 from fastvirial.models.engine.tuning import compositions, reducing_values
 from fastvirial.models.fluid import Fluid
+from fastvirial.models.library import LIBRARY
 from fastvirial.models.mixtures.corresponding import Pair, mix_models
 from fastvirial.models.schema import Composition, Model
 
@@ -39,7 +40,7 @@ def _fitted_pairs() -> dict[tuple[str, str], tuple[Pair, float]]:
 def _components(names: Iterable[str]) -> dict[str, Model]:
     models: dict[str, Model] = {}
     for name in names:
-        model = fluid(name).model
+        model = virial_series(fluid(name)).model
         if len(model.components) > 1:
             raise FastvirialError(f"{name} is itself a mixture. List its components instead.")
         if any(model == other for other in models.values()):
@@ -75,7 +76,7 @@ def _checked_fractions(fractions: Mapping[str, Any]) -> list[np.ndarray]:
 def _positions(models: Mapping[str, Model], names: Any, what: str) -> tuple[int, int]:
     both = names.split("/") if isinstance(names, str) else list(names)
     known = list(models.values())
-    found = [models[name] if name in models else fluid(name).model for name in both]
+    found = [models[name] if name in models else virial_series(fluid(name)).model for name in both]
     positions = sorted({known.index(model) for model in found if model in known})
     if len(both) != 2 or len(positions) != 2:
         raise FastvirialError(f"{what} is given for {names}, which is no pair of this mixture.")

@@ -1,0 +1,1 @@
+"""The published Helmholtz equations, imported from CoolProp into our model file."""

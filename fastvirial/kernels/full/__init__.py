@@ -1,0 +1,1 @@
+"""States of a pure fluid from its published Helmholtz equation."""

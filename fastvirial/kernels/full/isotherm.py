@@ -1,0 +1,210 @@
+"""The state on a given isotherm, from p, s or ρ. Each function returns the reason to flag it."""
+
+from math import nan
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.banks import copy_bank, wet_state
+from fastvirial.kernels.full import layout as full
+from fastvirial.kernels.full.dome import (
+    EDGE,
+    coldness,
+    line_rounding,
+    line_temperatures,
+    line_tolerance,
+    saturated_phase,
+    set_line_densities,
+    set_line_pressures,
+    wet_at_temperature,
+)
+from fastvirial.kernels.full.guesses import HEAD_BYTES, interpolate, locate
+from fastvirial.kernels.full.limits import judge_state, outside_dome, range_reason
+from fastvirial.kernels.full.state import impose_pressure, nudge, set_temperature, single_phase
+from fastvirial.kernels.full.terms import bounded_exp
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    any_lane,
+    clip,
+    doubles_at,
+    every_lane,
+    fma,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    where,
+)
+
+
+@inline
+def ideal_delta(model: Record, T: Lanes, p: Lanes) -> Lanes:
+    return p / (T * (model.R * model.rho_reducing))
+
+
+@stage
+def find_density(
+    model: Record,
+    sheet: Sheet,
+    T: Lanes,
+    row: int,
+    goal: Lanes,
+    delta: Lanes,
+    dense: Mask,
+    pending: Mask,
+    slack: Lanes,
+) -> Mask:
+    """Solve for p or s on one side of the dome, into the result bank; False where there is no root.
+
+    The search keeps within a bracket in which the isotherm rises, widened by the share `slack`.
+    """
+    set_temperature(model, sheet, T)
+    set_line_densities(model, sheet, T)
+    liquid, vapour = dense & (T < model.T_cap), ~dense & (T < model.T_cap)
+    low = where(T <= model.T_bubble_end, sheet[full.DELTA_BUBBLE], sheet[full.DELTA_DEW])
+    low = where(liquid, low / (1.0 + slack), 0.0)
+    high = where(vapour, sheet[full.DELTA_DEW], sheet[full.DELTA_LIMIT]) * (1.0 + slack)
+    delta, target = clip(delta, low, high), ideal_delta(model, T, goal)
+    found, newton = every_lane(False), splat(0.0)
+    for _ in range(120):
+        single_phase(model, sheet, at.RESULT, delta)
+        if row == at.P:
+            shortfall, slope = target / delta - sheet[at.Z], sheet[at.STIFFNESS]
+            bend = sheet[full.A_DD] + sheet[full.A_DDD]
+        else:
+            shortfall, slope = (sheet[at.S] - goal) * (1.0 / model.R), sheet[at.THERMAL]
+            bend = splat(0.0)
+        newton = shortfall / slope
+        closed = high - low <= 4e-16 * delta
+        settled = (abs(newton) <= minimum(slope * 1e-8, 1e-9)) | (abs(shortfall) <= 1e-14)
+        found |= pending & (settled | (closed & (abs(shortfall) <= 1e-11)))
+        pending &= ~(settled | closed)
+        if not any_lane(pending):
+            break
+        # Where the slope has the wrong sign, the root lies further from the dome.
+        denser = (shortfall > 0.0) & ~(vapour & (slope <= 0.0)) | (liquid & (slope <= 0.0))
+        low, high = where(pending & denser, delta, low), where(pending & ~denser, delta, high)
+        halley = shortfall / maximum(fma(0.5 * newton, bend, slope), 0.5 * slope)
+        trial = fma(delta, halley, delta)
+        inside = (trial > low) & (trial < high) & (slope > 0.0)
+        delta = where(pending, where(inside, trial, 0.5 * (low + high)), delta)
+    nudge(model.R, sheet, splat(0.0), where(abs(newton) < 1e-7, newton, 0.0))
+    return found
+
+
+@stage
+def take_wet(
+    model: Record, sheet: Sheet, T: Lanes, row: int, goal: Lanes, lanes: Mask, reason: Lanes
+) -> Lanes:
+    """Give these lanes the wet state at T with this Q or ρ."""
+    if not any_lane(lanes):
+        return reason
+    Q, outcome = wet_at_temperature(model, sheet, T, row, goal, lanes)
+    outcome = where((outcome == at.NO_REASON) & ~(abs(Q - 0.5) <= 0.5), at.NEAR_CRITICAL, outcome)
+    copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, lanes)
+    sheet[at.RHO] = where(lanes & (outcome > at.NO_REASON), nan, sheet[at.RHO])
+    return where(lanes, outcome, reason)
+
+
+@stage
+def from_density(model: Record, sheet: Sheet, T: Lanes, rho: Lanes, lanes: Mask) -> Lanes:
+    delta = rho * (1.0 / model.rho_reducing)
+    set_temperature(model, sheet, T)
+    single_phase(model, sheet, at.RESULT, delta)
+    sheet[at.RHO] = rho
+    vapour, dense = outside_dome(model, sheet)
+    reason = judge_state(model, sheet, vapour)
+    # A state on a line is saturated, and has that line's own pressure.
+    to_bubble, to_dew = abs(delta - sheet[full.DELTA_BUBBLE]), abs(delta - sheet[full.DELTA_DEW])
+    on_line = (minimum(to_bubble, to_dew) <= 2e-6 * delta) & (T < model.T_cap)
+    if any_lane(on_line):
+        boils = (to_bubble <= line_rounding(model, T) * delta) & (T <= model.T_bubble_end)
+        condenses = (to_dew <= line_tolerance(model, T) * delta) & (T <= model.T_dew_end)
+        on_line &= (boils | condenses) & (T >= model.T_min * (1.0 - EDGE))
+    wet = lanes & (on_line | ~(vapour | dense))
+    reason = take_wet(model, sheet, T, at.RHO, rho, wet, reason)
+    sheet[at.RHO] = where(wet & (reason == at.NO_REASON), rho, sheet[at.RHO])
+    return reason
+
+
+@inline
+def _guess_density(
+    model: Record, guess: int, sheet: Sheet, T: Lanes, p: Lanes, dense: Mask, line: Lanes
+) -> Lanes:
+    if not guess:
+        return where(dense, 3.0, ideal_delta(model, T, p))
+    root = sqrt(abs(p - line) / where(dense, model.p_critical, line))
+    depth = where(dense, root / (root + doubles_at(guess)[3]), root)
+    index, across, outwards = locate(guess, coldness(model, T), depth, dense)
+    found = interpolate(guess + HEAD_BYTES, index, across, outwards)
+    return where(dense, found, found * ideal_delta(model, T, p))
+
+
+@stage
+def from_pressure(
+    model: Record, job: Record, sheet: Sheet, T: Lanes, p: Lanes, lanes: Mask
+) -> Lanes:
+    set_line_pressures(model, sheet, T)
+    # Above the dome, the critical isochore parts the two sides of the table of guesses.
+    below_top = T < model.T_cap
+    isochore = fma(T - model.T_cap, model.isochore_slope, model.p_cap)
+    dense = p > where(below_top, sheet[full.P_DEW] * (1.0 + 1e-12), isochore)  # on the line is gas
+    line = where(below_top, where(dense, sheet[full.P_BUBBLE], sheet[full.P_DEW]), isochore)
+    delta = _guess_density(model, job.guess, sheet, T, p, dense, line)
+    slack, wet = splat(1e-9), every_lane(False)
+    if job.phase:  # the metastable state, as far as the isotherm rises
+        wrong_side = below_top & (~dense if job.phase == at.LIQUID else dense)
+        dense = every_lane(job.phase == at.LIQUID)
+        slack = where(wrong_side, 0.3 if job.phase == at.LIQUID else 1e3, slack)
+        delta = where(wrong_side, 0.0 if job.phase == at.GAS else 10.0, delta)
+    elif model.dew_pressure != model.bubble_pressure:
+        wet = lanes & below_top & dense & (p < line * (1.0 - 1e-13))
+    vapour = below_top & ~dense
+    reason = range_reason(model, sheet, T, p, vapour)
+    wanted = lanes & ~wet & ((reason == at.NO_REASON) | every_lane(job.extrapolate != 0))
+    slack = where((reason > at.NO_REASON) & ~vapour & ~below_top, 3.0, slack)
+    found = find_density(model, sheet, T, at.P, p, delta, dense, wanted, slack)
+    impose_pressure(model.R, sheet, at.RESULT, p)
+    verdict = where(found, judge_state(model, sheet, vapour), at.NOT_FOUND)
+    reason = where(reason == at.NO_REASON, verdict, reason)
+    sheet[at.RHO] = where(found, sheet[at.RHO], nan)
+    if any_lane(wet):
+        reason = _within_glide(model, sheet, T, p, wet, reason)
+    return reason
+
+
+@stage
+def _within_glide(
+    model: Record, sheet: Sheet, T: Lanes, p: Lanes, wet: Mask, reason: Lanes
+) -> Lanes:
+    T_bubble, T_dew, boils, condenses = line_temperatures(model, sheet, p)
+    saturated_phase(model, sheet, at.LIQUID_BANK, T_bubble, p)
+    saturated_phase(model, sheet, at.VAPOUR_BANK, T_dew, p)
+    wet_state(model.R, sheet, clip((T - T_bubble) / (T_dew - T_bubble), 0.0, 1.0))
+    copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, wet & boils & condenses)
+    sheet[at.T] = T
+    outcome = where(T > 0.95 * model.T_top, at.NEAR_CRITICAL, at.TOO_COLD)
+    return where(wet, where(boils & condenses, at.NO_REASON, outcome), reason)
+
+
+@stage
+def from_entropy(model: Record, sheet: Sheet, T: Lanes, s: Lanes, lanes: Mask) -> Lanes:
+    """Where the liquid expands on cooling, the solution of lowest pressure is taken."""
+    below_top = T < model.T_cap
+    Q, outcome = wet_at_temperature(model, sheet, T, at.S, s, lanes & below_top)
+    wet = below_top & (Q >= 0.0) & (Q <= 1.0) & ~(outcome == at.NEAR_CRITICAL)
+    set_temperature(model, sheet, T)
+    ideal = bounded_exp(sheet[at.IDEAL_S] - s * (1.0 / model.R))
+    found = find_density(model, sheet, T, at.S, s, ideal, ~(Q > 1.0), lanes & ~wet, splat(1e-9))
+    vapour, dense = outside_dome(model, sheet)
+    reason = where(vapour | dense, judge_state(model, sheet, vapour), at.NEAR_CRITICAL)
+    beyond = where(T < model.T_melting_max, at.SOLID, at.PRESSURE_TOO_HIGH)
+    beyond = where(ideal < 1e-100, at.UNDERFLOW, beyond)
+    by_T = range_reason(model, sheet, T, splat(0.0), every_lane(True))
+    reason = where(found, reason, where(by_T == at.NO_REASON, beyond, by_T))
+    copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, wet)
+    known = (wet & (outcome == at.NO_REASON)) | (found & (vapour | dense))
+    sheet[at.RHO] = where(known, sheet[at.RHO], nan)
+    return where(wet, outcome, reason)

@@ -1,0 +1,112 @@
+"""Which kernels serve a model, and how a call is set up for them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from fastvirial.errors import FastvirialError
+from fastvirial.kernels import layout as at
+from fastvirial.models.engine.equation_packing import pack_equation
+from fastvirial.models.engine.execution import Pass, execute
+from fastvirial.models.engine.guesses import isobaric_guesses, isothermal_guesses
+from fastvirial.models.engine.packing import PackedModel, pack
+from fastvirial.models.engine.request import Request, build_request
+from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
+from fastvirial.models.equation import Equation
+from fastvirial.models.schema import Model
+
+# The share of the dew pressure at which the virial pass stops. The rest is wider than its own
+# errors in p, h and s can move the line, so the full equation decides every phase.
+_HANDOVER = 0.995
+_GAS_PAIRS = (at.T_RHO, at.T_P, at.P_H, at.P_S, at.RHO_U)
+
+
+@dataclass(frozen=True)
+class Call:
+    """A request and the kernels that answer it. Nothing is compiled until a row needs it."""
+
+    request: Request
+    first: Callable[[], Pass]
+    second: Callable[[], Pass] | None = None
+
+
+class VirialEngine:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._guesses: dict[str, np.ndarray | None] = {}
+
+    @cached_property
+    def packed(self) -> PackedModel:
+        return enable_fast_density(self._model, enable_dew_bound(self._model, pack(self._model)))
+
+    def bind(self, request: Request) -> Pass:
+        goal = request.inputs[1].removesuffix("_molar")
+        if goal in ("h", "s", "u") and goal not in self._guesses:
+            self._guesses[goal] = fit_first_guess(self._model, self.packed, goal)
+        return Pass(self.packed, request.with_guess(self._guesses.get(goal)))
+
+    def bind_as_first(self, request: Request) -> Pass:
+        """Gas only. From a density, a state beyond the dew line stays `CONDENSED`."""
+        packed, request = self.bind(request)[:2]
+        packed = packed.with_fields(handover=_HANDOVER, gibbs=0)
+        if request.pair in (at.T_RHO, at.RHO_U):
+            return Pass(packed, request, keeps_condensed=True)
+        gas = packed.with_fields(dew_pressure_factor=_HANDOVER)
+        return Pass(gas, request.with_fields(extrapolate=False))
+
+
+class FullEngine:
+    def __init__(self, equation: Equation) -> None:
+        self._equation = equation
+        self._guesses: dict[str, np.ndarray] = {}
+
+    @cached_property
+    def packed(self) -> PackedModel:
+        packed = pack_equation(self._equation)
+        _check_saturation(self._equation, packed)
+        return packed
+
+    def bind(self, request: Request) -> Pass:
+        if request.pair in (at.T_RHO, at.T_S, at.T_Q, at.P_Q):
+            return Pass(self.packed, request)
+        goal = request.inputs[1].removesuffix("_molar").replace("u", "h")
+        if goal not in self._guesses:
+            fill = isothermal_guesses if goal == "p" else partial(isobaric_guesses, name=goal)
+            self._guesses[goal] = fill(self.packed)
+        return Pass(self.packed, request.with_guess(self._guesses[goal]))
+
+
+def _check_saturation(equation: Equation, packed: PackedModel) -> None:
+    """The stored lines decide every phase, so they must belong to the stored terms."""
+    T = equation.T_min + np.array([0.1, 0.5, 0.9]) * (equation.T_critical - equation.T_min)
+
+    def states(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
+        request = build_request(("T", name), (), ("p", "rho_molar", "status"))
+        return execute(packed, request, [T, values])
+
+    lines = states("Q", np.array([[0.0], [1.0]]))
+    beside = states("p", lines["p"] * np.array([[1 + 1e-9], [1 - 1e-9]]))
+    if not np.all(np.abs(beside["rho_molar"] / lines["rho_molar"] - 1) < 1e-6):
+        raise FastvirialError(
+            f"The model of {equation.name} is not usable: its saturation lines are not those of "
+            "its terms."
+        )
+
+
+class Engine:
+    """The virial series, the full equation, or the first with the second for the rows it leaves."""
+
+    def __init__(self, model: Model) -> None:
+        self.virial = VirialEngine(replace(model, equations=())) if model.layers else None
+        self.full = FullEngine(model.equations[0]) if model.equations else None
+
+    def prepare(self, request: Request) -> Call:
+        virial, full = self.virial, self.full
+        if virial and full and request.pair in _GAS_PAIRS:
+            first, second = partial(virial.bind_as_first, request), partial(full.bind, request)
+            return Call(request, cache(first), cache(second))
+        only = full or virial
+        assert only
+        return Call(request, cache(partial(only.bind, request)))

@@ -1,0 +1,79 @@
+"""An `Equation` as the full kernel reads it."""
+
+import math
+
+import numpy as np
+
+from fastvirial.kernels.full import layout as full
+from fastvirial.models.engine.packing import PackedModel
+from fastvirial.models.engine.pieces import pack_piecewise, piecewise_value, straight_lines
+from fastvirial.models.engine.term_packing import Table, TermPacker
+from fastvirial.models.equation import Equation, IdealPart, Piecewise
+
+
+def ideal_gas_table(ideal: IdealPart, terms: TermPacker) -> Table:
+    """Four constants, the counts of the two kinds of term, and the terms."""
+    head = [ideal.constant, ideal.tau, ideal.ln_tau, ideal.tau_ln_tau]
+    powers = terms.weighted_powers(sorted(ideal.power, key=lambda row: abs(row[1])))
+    einstein = [value for row in ideal.einstein for value in row]
+    return [*head, len(ideal.power), len(ideal.einstein), *powers, *einstein]
+
+
+def _inverse(ln_pressure: Piecewise) -> Piecewise:
+    """A first guess of x from −ln p."""
+    return straight_lines(-piecewise_value(ln_pressure, ln_pressure.edges), ln_pressure.edges)
+
+
+def _melting_fields(equation: Equation) -> dict[str, float]:
+    """A straight line above the lowest temperature, which clears most rows cheaply."""
+    if not equation.melting:
+        return {"melting_bound": equation.T_min}
+    p = np.linspace(0, equation.p_max, 200)
+    T = np.maximum(piecewise_value(equation.melting, p), equation.T_min)
+    slope = (T[-1] - T[0]) / p[-1]
+    bound = (T[1:] - slope * p[:-1]).max()
+    return {
+        "melting_bound": bound,
+        "melting_slope": slope,
+        "melting_offset": T[0] - equation.T_min,
+        "T_melting_max": T[-1],
+    }
+
+
+def pack_equation(equation: Equation) -> PackedModel:
+    dome, terms = equation.saturation, TermPacker(equation.residual, full.TERM_ROWS)
+    bubble, dew = dome.bubble_pressure, dome.dew_pressure or dome.bubble_pressure
+    tables = {"ideal_gas": ideal_gas_table(equation.ideal, terms)}
+    tables["tau_terms"], tables["delta_terms"], row_count = terms.tables()
+    curves = {
+        "bubble_pressure": bubble,
+        "bubble_inverse": _inverse(bubble),
+        "dew_pressure": dome.dew_pressure,
+        "dew_inverse": _inverse(dew),
+        "liquid_density": dome.liquid_density,
+        "vapour_density": dome.vapor_density,
+        "density_limit": equation.density_limit,
+        "melting": equation.melting,
+    }
+    tables |= {name: pack_piecewise(curve) for name, curve in curves.items() if curve}
+    arrays = {name: np.array(table, float) for name, table in tables.items()}
+    addresses = {name: array.ctypes.data for name, array in arrays.items()}
+    addresses.setdefault("dew_pressure", addresses["bubble_pressure"])
+    p_end = math.exp(min(piecewise_value(line, 0.0) for line in (bubble, dew)))
+    constants = "molar_mass T_reducing rho_reducing T_min T_max p_max T_critical p_critical"
+    return PackedModel(np.zeros(1, full.EQUATION), arrays, "full").with_fields(
+        **{name: getattr(equation, name) for name in constants.split()},
+        **addresses,
+        **_melting_fields(equation),
+        row_count=row_count,
+        glide=equation.has_glide,
+        R=equation.gas_constant,
+        T_top=dome.T_top,
+        T_cap=dome.T_cap or dome.T_top,
+        p_cap=dome.p_cap or p_end,
+        p_end=p_end,
+        T_bubble_end=dome.T_top / (1 + bubble.edges[0]),
+        T_dew_end=dome.T_top / (1 + dew.edges[0]),
+        p_triple=math.exp(piecewise_value(bubble, bubble.edges[-1])),
+        isochore_slope=-arrays["bubble_pressure"][4] * p_end / dome.T_top,
+    )

@@ -1,0 +1,69 @@
+"""The library's index: its fluids' names, and the files of their models."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+from fastvirial.errors import FastvirialError, suggestion
+
+LIBRARY: Path = Path(__file__).parent.parent / "library"
+
+
+def name_key(name: str) -> str:
+    """R-134a, r134a and 'R 134a' are one name, and so are R1234ze(E) and R1234zeE."""
+    return re.sub(r"[\s\-‐‑–_(),]", "", name).casefold()
+
+
+@cache
+def index() -> dict[str, dict]:
+    """For each fluid: its `aliases`, and its `models`' files by model name."""
+    return json.loads((LIBRARY / "index.json").read_text(encoding="utf-8"))
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    aliases = {alias: name for name, entry in index().items() for alias in entry["aliases"]}
+    return aliases | {name: name for name in index()}
+
+
+@cache
+def _names_by_key() -> dict[str, str]:
+    return {name_key(spelling): name for spelling, name in _spellings().items()}
+
+
+def library_name(name: str) -> str:
+    """The library's own name for a name, an alias or a CAS number."""
+    if found := _names_by_key().get(name_key(name)):
+        return found
+    parts = [_names_by_key().get(name_key(part)) for part in name.split("/")]
+    if len(parts) > 1 and all(parts):
+        joined, swapped = "/".join(map(str, parts)), "/".join(map(str, parts[::-1]))
+        if joined in index():
+            return joined
+        if swapped in index():
+            raise FastvirialError(
+                f"The library has this binary as {swapped}, with x the fraction of {parts[-1]}."
+            )
+        raise FastvirialError(
+            f"The library has no fitted model of {name}. For a predictive one use "
+            "fastvirial.mixture(), or --basis on the command line."
+        )
+    raise FastvirialError(
+        f"Unknown fluid {name!r}.{suggestion(name, _spellings())} `fastvirial fluids` lists them."
+    )
+
+
+def model_files(name: str) -> dict[str, tuple[str, ...]]:
+    """A library fluid's models, the default first. The hybrid is made of two others."""
+    files = {model: (file,) for model, file in index()[name]["models"].items()}
+    both = "fitted" in files and "full" in files
+    return ({"hybrid": files["fitted"] + files["full"]} if both else {}) | files
+
+
+def has_full_equation(name: str) -> bool:
+    return name in index() and "full" in index()[name]["models"]
+
+
+def is_library_name(name: str) -> bool:
+    return name_key(name) in _names_by_key()
