@@ -98,7 +98,7 @@ def build_virial_fluid(
     T_reducing = sum(term.T for term in own.reducing) if own else Tc
     layers = _layers(parts, own, ReducingTerm(T=T_reducing, volume=volume), T_min, T_max)
     knots = knot_temperatures(T_min, T_max, Tc)
-    complete = known.fluid if own and max(len(a.coefficients) for a in own.layers) > 2 else None
+    complete = Fluid(own) if own and max(len(a.coefficients) for a in own.layers) > 2 else None
     limits = density_limits(knots, [part.function for part in parts], Tc, pc, complete)
     if own and own.dew_line:
         dew_line, dew_source = _borrowed_dew_line(own, T_min)

@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from fastvirial.errors import FastvirialError
+from fastvirial.fitting.measured.agreement import agreed_domain
 from fastvirial.fitting.measured.components import (
     check_ideal_gas,
 )
 from fastvirial.fitting.measured.dew import fit_dew, with_dew_line
 from fastvirial.fitting.measured.domain import covered_domain, survey
+from fastvirial.fitting.measured.ensemble import Ensemble
 from fastvirial.fitting.measured.equation import Problem
 from fastvirial.fitting.measured.points import (
     Points,
 )
-from fastvirial.fitting.measured.result import Ensemble, Fit
+from fastvirial.fitting.measured.result import Fit
 from fastvirial.fitting.measured.selection import MAX_AMPLIFICATION
 from fastvirial.fitting.measured.terms import Basis, format_matrix
 from fastvirial.models.fluid import Fluid
@@ -57,10 +59,13 @@ def _limits(problem: Problem, binary: bool) -> tuple[Domain, DewLine | None]:
     """With room for each point's residual, so that it is inside whether its p or its ρ is given."""
     points, deviations = problem.points, problem.deviations(problem.points)
     deviations = np.clip(deviations, -3 * problem.solution.scatter, 3 * problem.solution.scatter)
-    shift = np.maximum(deviations, 0) / np.maximum(problem.slopes()[0], 0.2)
-    rho = points.rho * (1 + np.minimum(1.1 * shift, 0.01) + 1e-6)
+    # In a series that deviates to one side as a whole, each point still scatters to both.
+    own = problem.solution.scatter * problem.shared.own_share
+    least, most = (min(3 * own, 1e-3), 0.03) if problem.shared.ratio else (0.0, 0.01)
+    shift = np.maximum(deviations, least) / np.maximum(problem.slopes()[0], 0.2)
+    rho = points.rho * (1 + np.minimum(1.1 * shift, most) + 1e-6)
     domain = domain_of(points[~problem.isolated], rho[~problem.isolated], problem.basis)
-    rises = -np.minimum(deviations, 0)
+    rises = np.maximum(-deviations, least)
     domain = replace(domain, p_max=float(np.max(points.p * (1 + 1e-9 + rises))))
     dew_line = None
     if dew := fit_dew(points):
@@ -130,8 +135,17 @@ def assemble(
         domain=domain,
         dew_line=dew_line,
     )
-    members = problem.ensemble(_ENSEMBLE_SIZE)
-    ensemble = Ensemble(model, [basis.layers(*member, binary) for member in members])
+    broad, members = problem.ensemble(_ENSEMBLE_SIZE)
+    layers = [basis.layers(broad, member, binary) for member in members]
+    if (agreed := agreed_domain(model, Ensemble(model, layers))) != domain:
+        model = replace(model, domain=agreed)
+        notes.append(
+            "The domain ends short of the measured range where the equivalent equations disagree "
+            "widely or have no solution."
+            + " With --cp0 none, only their densities need agree."
+            * model.has_ideal_gas
+        )
+    ensemble = Ensemble(model, layers)
     accuracy = {
         "points": float(used.sum()),
         "terms": float(len(terms)),
@@ -140,6 +154,11 @@ def assemble(
         **({} if held_out is None else {"held_out_Z_rms_percent": _rounded(100 * held_out)}),
         **_uncertainties(model, ensemble, basis),
     }
+    shared, numbers = problem.shared, np.full(len(points), -1)
+    numbers[used] = shared.series.labels
+    if shared.ratio:
+        error = problem.solution.scatter * np.sqrt(1 - shared.own_share**2)
+        accuracy["series_error_percent"] = float(f"{100 * error:.2g}")
     sigma = np.zeros(len(points))
     if problem.stated_sigma:
         sigma[used] = problem.sigma
@@ -150,6 +169,8 @@ def assemble(
             f"Between the points this matrix magnifies their scatter {amplification:.0f}-fold. "
             "A smaller one is safer."
         )
+    if shared.series.grouped and not shared.series.can_be_held_out:
+        notes.append("Two series are too few to hold one out, so single points were held out.")
     if len(lines := problem.points.line[problem.isolated]):
         notes.append(
             f"The domain is not extended to line(s) {', '.join(map(str, lines[:10]))}: the other "
@@ -159,7 +180,8 @@ def assemble(
     if len(T) > 1 and (gaps := T[1:] / T[:-1]).max() > _WIDE_GAP:
         notes.append(
             f"Nothing is measured between {T[gaps.argmax()]:g} K and {T[gaps.argmax() + 1]:g} K. "
-            "No figure above covers the error in such gaps, which can reach percents in dense gas."
+            "The figures above may not cover the error in such gaps, which can reach percents in "
+            "dense gas."
         )
     caveats = (
         f"Index matrix {format_matrix(terms)}.",
@@ -175,6 +197,9 @@ def assemble(
     table = {
         **{"line": points.line, "T": points.T, "p": points.p, "rho_molar": points.rho},
         **{"Z": points.Z, "x": points.x, "deviation": deviations, "uncertainty": sigma},
-        **{"outlier": outliers, "used": used, "in_domain": inside},
+        **{"outlier": outliers, "used": used, "in_domain": inside, "series": numbers},
     }
-    return Fit(fluid, format_matrix(terms), sigma_z, held_out, table, ensemble, tuple(notes))
+    series = str(shared.series) if shared.series.grouped else ""
+    return Fit(
+        fluid, format_matrix(terms), sigma_z, held_out, table, ensemble, tuple(notes), series
+    )

@@ -126,7 +126,7 @@ class _Search:
         return max(map(self.improve, starts), key=self.merit)
 
 
-def _knots(theta: np.ndarray, limit: np.ndarray, needed: np.ndarray) -> list[int]:
+def fewest_knots(theta: np.ndarray, limit: np.ndarray, needed: np.ndarray) -> list[int]:
     """Few knots, since each costs time in the kernels, whose line stays just under the limit."""
     floor = np.maximum(limit * (1 - _BELOW), np.minimum(needed, limit) * (1 - 1e-12))
     knots = [0]
@@ -161,7 +161,8 @@ def covered_domain(
         x_max=min(float(points.x.max()) + _X_SLACK, 1.0),
         T_top=tuple(search.T_top(choice).tolist()),
         density_limit=tuple(
-            (float(theta[k]), float(limit[k] / rho_scale)) for k in _knots(theta, limit, needed)
+            (float(theta[k]), float(limit[k] / rho_scale))
+            for k in fewest_knots(theta, limit, needed)
         ),
     )
 

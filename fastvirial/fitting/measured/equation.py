@@ -3,78 +3,64 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from fastvirial.errors import FastvirialError
-from fastvirial.fitting.measured.coverage import compositions, distinct
+from fastvirial.fitting.measured.coverage import compositions
+from fastvirial.fitting.measured.damping import Damping, likeliest_damping
 from fastvirial.fitting.measured.domain import States
 from fastvirial.fitting.measured.points import Points
 from fastvirial.fitting.measured.regression import Solution, find_outliers, solve
-from fastvirial.fitting.measured.selection import Path, grow
+from fastvirial.fitting.measured.selection import choose_terms
+from fastvirial.fitting.measured.series import Series
+from fastvirial.fitting.measured.shared_error import SharedError, likeliest_shared_error
+from fastvirial.fitting.measured.sufficiency import MOST_CELLS
 from fastvirial.fitting.measured.terms import Basis, Term, format_matrix, parse_matrix
 
-FEWEST_POINTS = 8
-_MOST_CELLS = 50_000_000
 _MOST_POINTS_JUDGED = 4000
 _HOPELESS_AMPLIFICATION = 1000.0
 _FOLDS = 5
+_MOST_SERIES_FOLDS = 24
+_FIRST_RATIO = 100.0
+_ROUNDS = 3
+_BROAD = (6, 7, 3)  # the highest powers of a matrix that leaves no smooth signal over
 
 
-def _temperature_count(points: Points) -> int:
-    return len(distinct(np.log(points.T), 2e-3))
+class _Errors(NamedTuple):
+    """What is known before the fit. A matrix that the user gave has no damping."""
 
+    shared: SharedError
+    damping: Damping | None
 
-def check_enough(points: Points, terms: Sequence[Term] | None) -> None:
-    """Refuse what the count and the spread of the points rule out."""
-    n = len(points)
-    if terms and n <= len(terms):
-        raise FastvirialError(
-            f"Too few points: {len(terms)} terms need at least {len(terms) + 1} gas points, and "
-            f"there are {n}. Give a smaller index matrix, or none."
-        )
-    if not terms and n < FEWEST_POINTS:
-        raise FastvirialError(
-            f"Too few points: choosing the terms needs at least {FEWEST_POINTS} gas points, and "
-            f"there are {n}."
-        )
-    if (cells := n * len(terms or range(150))) > _MOST_CELLS:
-        raise FastvirialError(
-            f"A fit to {n:,} points would need {32e-9 * cells:.1f} GB. Thin them to "
-            f"{n * _MOST_CELLS // cells:,}, or give a smaller index matrix."
-        )
-    temperatures, x = _temperature_count(points), compositions(points.x)
-    if terms:
-        for count, axis, word in ((temperatures, 1, "temperature"), (len(x), 2, "composition")):
-            if (needed := len({term[axis] for term in terms})) > count:
-                raise FastvirialError(
-                    f"The data cannot determine these terms: {needed} powers of {word} need as "
-                    f"many distinct {word}s, and there are {count}. Give a smaller index matrix."
-                )
-    elif temperatures < 3:
-        raise FastvirialError(
-            f"Data at {temperatures} temperature(s) cannot determine how the terms vary with it. "
-            f"Measure at three or more, or choose the terms yourself: --matrix 2x{temperatures}."
-        )
-    elif len(x) == 2 and x[1] - x[0] > 0.1:
-        raise FastvirialError(
-            "Data at two compositions cannot determine the terms between them, since B is "
-            "quadratic in x. Add a third, fit each alone, or choose the terms: --matrix 2x3x2."
-        )
+    def weights(self, terms: Sequence[Term]) -> np.ndarray | None:
+        return self.damping.weights(terms) if self.damping else None
+
+    def replacing(self, shared: SharedError) -> "_Errors":
+        """The damping is in units of the scatter, which includes the shared error."""
+        factor = shared.own_share / self.shared.own_share
+        return _Errors(shared, self.damping and self.damping.scaled(factor))
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`sigma` is each point's uncertainty in Z, relative to Z. `probes` span the domain."""
+    """`sigma` is each point's uncertainty in Z, relative to Z. `probes` span the domain.
+
+    `groupings` are the ways in which the points may fall into series.
+    """
 
     points: Points
     sigma: np.ndarray
     basis: Basis
     probes: States
     given_terms: Sequence[Term] | None
+    groupings: Sequence[Series]
 
     def subset(self, rows: np.ndarray) -> "Problem":
-        return replace(self, points=self.points[rows], sigma=self.sigma[rows])
+        groupings = [series[rows] for series in self.groupings]
+        return replace(self, points=self.points[rows], sigma=self.sigma[rows], groupings=groupings)
 
     @cached_property
     def typical_sigma(self) -> float:
@@ -91,33 +77,91 @@ class Problem:
         """Scaled so that a weighted residual is a relative deviation at a typical point."""
         return self.typical_sigma / (self.sigma * self.points.Z)
 
-    def _system(self, terms: Sequence[Term]) -> tuple[np.ndarray, np.ndarray]:
+    def _weighted(self, terms: Sequence[Term]) -> tuple[np.ndarray, np.ndarray]:
         design = self.basis.design(terms, self.points) * self._weights[:, None]
         return design, (self.points.Z - 1) * self._weights
+
+    def _solve(self, terms: Sequence[Term], errors: _Errors) -> Solution:
+        design, target = map(errors.shared.whiten, self._weighted(terms))
+        return solve(design, target, errors.weights(terms))
 
     def _sample(self) -> np.ndarray:
         return np.random.default_rng(0).permutation(len(self.points))[:_MOST_POINTS_JUDGED]
 
     @cached_property
-    def _path(self) -> Path:
-        if len(self.points) > _MOST_POINTS_JUDGED:
-            return self.subset(self._sample())._path
+    def _judged(self) -> "Problem":
+        """The problem itself, or a sample if it is large."""
+        return self.subset(self._sample()) if len(self.points) > _MOST_POINTS_JUDGED else self
 
-        def columns(terms: Sequence[Term]) -> np.ndarray:
-            return np.vstack([self._system(terms)[0], self.basis.design(terms, self.probes)])
-
+    @cached_property
+    def _highest(self) -> Term:
         # Virial coefficients are smooth in T: more powers than this would only follow the noise.
-        T_powers = min(2 + round(10 * self.basis.width), 9)
-        x_powers = min(len(compositions(self.points.x)) - 1, 4)
-        return grow(columns, (self.points.Z - 1) * self._weights, (12, T_powers, x_powers))
+        T_powers = min(3 + round(10 * self.basis.width), 9)
+        return 12, T_powers, min(len(compositions(self.points.x)) - 1, 4)
+
+    @cached_property
+    def _broad(self) -> Sequence[Term]:
+        i, j, k = np.minimum(self._highest, _BROAD).tolist()
+        return self.given_terms or [*product(range(1, i + 1), range(j + 1), range(k + 1))]
+
+    def _with_likeliest_damping(self, shared: SharedError) -> _Errors:
+        if self.given_terms:
+            return _Errors(shared, None)
+        design, target = map(shared.whiten, self._weighted(self._broad))
+        return _Errors(shared, likeliest_damping(self._broad, design, target, self.basis.width))
+
+    def _with_likeliest_shared(self, terms: Sequence[Term], guess: _Errors) -> _Errors:
+        """A series may be off in its density, its pressure or its temperature."""
+        values = self._solve(terms, guess).coefficients
+        by_rho, by_T = self._slopes(terms, values)
+        # The fitted Z, since a shape that held the measured one's noise would soak it up.
+        Z = np.maximum(1 + self.basis.design(terms, self.points) @ values, 0.1)
+        shapes = np.clip([by_rho, np.ones_like(Z), by_T], 0.05, 20) * Z * self._weights
+        options = [SharedError(series, shape, 0) for series in self.groupings for shape in shapes]
+        unshared = guess.replacing(options[0]).weights(terms)
+        return guess.replacing(likeliest_shared_error(*self._weighted(terms), unshared, options))
+
+    @cached_property
+    def _errors(self) -> _Errors:
+        """The shared error and the damping, each estimated in turn given the other.
+
+        The first starts large, since terms that had absorbed it would hide it for good. Powers of
+        density absorb that of isochores most easily.
+        """
+        series = max(self.groupings, key=lambda one: "isochores" in one.kind)
+        shared = SharedError(series, self._weights, _FIRST_RATIO * series.grouped)
+        if self._judged is not self and not self.given_terms:
+            errors = self._judged._errors.replacing(shared)
+            return self._with_likeliest_shared(self.terms, errors) if series.grouped else errors
+        for _ in range(_ROUNDS * series.grouped):
+            shared = self._with_likeliest_shared(
+                self._broad, self._with_likeliest_damping(shared)
+            ).shared
+        return self._with_likeliest_damping(shared)
 
     @property
+    def shared(self) -> SharedError:
+        return self._errors.shared
+
+    @cached_property
     def terms(self) -> Sequence[Term]:
-        return self.given_terms or self._path.chosen
+        if self.given_terms or self._judged is not self:
+            return self.given_terms or self._judged.terms
+        shared, damping = self._errors
+        assert damping
+
+        def columns(terms: Sequence[Term]) -> np.ndarray:
+            design = shared.whiten(self._weighted(terms)[0])
+            return np.vstack([design, self.basis.design(terms, self.probes)])
+
+        series, target = shared.series, shared.whiten((self.points.Z - 1) * self._weights)
+        folds = series.folds(_MOST_SERIES_FOLDS) if series.can_be_held_out else []
+        return choose_terms(columns, target, self._highest, damping, folds)
 
     @cached_property
     def solution(self) -> Solution:
-        return solve(*self._system(self.terms))
+        """Its scatter is that of a point's own error and its series' together."""
+        return self._solve(self.terms, self._errors)
 
     def Z(self, states: Points | States) -> np.ndarray:
         return 1 + self.basis.design(self.terms, states) @ self.solution.coefficients
@@ -126,12 +170,17 @@ class Problem:
         """(Z measured − Z fitted) / Z measured."""
         return 1 - self.Z(points) / points.Z
 
+    def _slopes(self, terms: Sequence[Term], values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        T, rho, x, step = self.points.T, self.points.rho, self.points.x, 1 + 1e-6
+        Z, by_rho, by_T = (
+            1 + self.basis.design(terms, States(T * warmer, rho * denser, x)) @ values
+            for warmer, denser in ((1, 1), (1, step), (step, 1))
+        )
+        return 1 + (by_rho / Z - 1) * 1e6, 1 + (by_T / Z - 1) * 1e6
+
     def slopes(self) -> tuple[np.ndarray, np.ndarray]:
         """∂ln p/∂ln ρ and ∂ln p/∂ln T at the points."""
-        T, rho, x, step = self.points.T, self.points.rho, self.points.x, 1 + 1e-6
-        Z = self.Z(self.points)
-        by_rho, by_T = self.Z(States(T, rho * step, x)), self.Z(States(T * step, rho, x))
-        return 1 + (by_rho / Z - 1) * 1e6, 1 + (by_T / Z - 1) * 1e6
+        return self._slopes(self.terms, self.solution.coefficients)
 
     def amplification(self) -> float:
         """The most that the points' scatter is magnified anywhere in the domain."""
@@ -140,7 +189,8 @@ class Problem:
 
     def check_determined(self) -> None:
         if not self.given_terms:
-            least = replace(self, given_terms=parse_matrix("3,1"))
+            singles = [Series.singles(len(self.points))]
+            least = replace(self, given_terms=parse_matrix("3,1"), groupings=singles)
             if least.solution.rank < 4 or least.amplification() > _HOPELESS_AMPLIFICATION / 10:
                 raise FastvirialError(
                     "The data cannot determine the terms: they do not tell the effect of density "
@@ -159,15 +209,26 @@ class Problem:
         )
 
     def outliers(self) -> np.ndarray:
-        return find_outliers(*self._system(self.terms), floor=max(self.stated_sigma, 2e-5))
+        design, target = self._weighted(self.terms)
+        damping = self._errors.weights(self.terms)
+
+        def fit_to(rows: np.ndarray) -> Solution:
+            whiten = self.shared[rows].whiten
+            return solve(whiten(design[rows]), whiten(target[rows]), damping)
+
+        return find_outliers(fit_to, len(target), floor=max(self.stated_sigma, 2e-5))
 
     def contradicts(self, other: "Problem") -> np.ndarray:
         """Which of another problem's points this equation misses by more than it could err."""
-        design = self.basis.design(self.terms, other.points) * other._weights[:, None]
-        reach = np.sqrt(1 + np.sum((design @ self.solution.root) ** 2, axis=1))
-        miss = np.abs(other.points.Z - self.Z(other.points)) * other._weights
+        design, target = other._weighted(self.terms)
+        shared = replace(other.shared, ratio=self.shared.ratio)
+        reach = np.sqrt(1 + np.sum((shared.whiten(design) @ self.solution.root) ** 2, axis=1))
+        miss = np.abs(shared.whiten(target - design @ self.solution.coefficients))
+        before = np.abs(
+            shared.whiten(other.deviations(other.points) * other.points.Z * other._weights)
+        )
         scatter = self.solution.scatter
-        return (miss > 3.5 * scatter * reach) & (np.abs(other.solution.residuals) > 2 * scatter)
+        return (miss > 3.5 * scatter * reach) & (before > 2 * scatter)
 
     @cached_property
     def isolated(self) -> np.ndarray:
@@ -178,24 +239,28 @@ class Problem:
         return alone & (alone.sum() < len(alone) / 10)
 
     def held_out_rms(self) -> float | None:
-        """The deviation of points that had no part in the fit, nor in the choice of its terms."""
+        """The deviation of series, or else points, that had no part in the fit or its terms."""
         order, deviations = self._sample(), []
-        for fold in range(_FOLDS):
-            rest = self.subset(np.delete(order, np.s_[fold::_FOLDS]))
-            if len(rest.points) < len(rest.terms) or rest.solution.rank < len(rest.terms):
+        series = self.shared.series[order]
+        if not series.can_be_held_out:
+            series = Series.singles(len(order))
+        for fold in series.folds(_FOLDS):
+            rest, held = self.subset(np.delete(order, fold)), order[fold]
+            too_few = len(rest.points) <= len(self.given_terms or ())
+            if too_few or rest.solution.rank < len(rest.terms):
                 return None
-            held = order[fold::_FOLDS]
             deviations.append(rest.deviations(self.points[held])[~self.isolated[held]])
         return float(np.sqrt(np.mean(np.concatenate(deviations) ** 2)))
 
-    def ensemble(self, size: int) -> list[tuple[Sequence[Term], np.ndarray]]:
-        """Equations that fit as well as the data can tell: each is the fit to points that are
-        moved at random by their scatter, with one of the equally good index matrices."""
-        matrices = [self.given_terms] if self.given_terms else self._path.equivalent
-        solutions = [solve(*self._system(terms)) for terms in matrices]
-        random, members = np.random.default_rng(0), []
-        for k in range(size):
-            terms, fit = matrices[k % len(matrices)], solutions[k % len(matrices)]
-            noise = random.standard_normal(fit.rank) * max(fit.scatter, self.stated_sigma)
-            members.append((terms, fit.coefficients + fit.root @ noise))
-        return members
+    def ensemble(self, size: int) -> tuple[Sequence[Term], np.ndarray]:
+        """Terms, and rows of coefficients that fit as well as the data can tell.
+
+        Each is the fit to points and whole series that are moved at random by their scatter.
+        Unless the matrix was given, the terms that it leaves out vary too, as far as is likely.
+        """
+        terms = sorted({*self.terms, *self._broad})
+        problem = self if len(self.points) * len(terms) <= MOST_CELLS else self._judged
+        fit = problem._solve(terms, problem._errors)
+        scatter = max(fit.scatter, self.stated_sigma)
+        noise = np.random.default_rng(0).standard_normal((size, fit.rank)) * scatter
+        return terms, fit.coefficients + noise @ fit.root.T

@@ -16,7 +16,7 @@ from fastvirial.fitting.measured.components import (
     molar_masses,
 )
 from fastvirial.fitting.measured.domain import survey
-from fastvirial.fitting.measured.equation import Problem, check_enough
+from fastvirial.fitting.measured.equation import Problem
 from fastvirial.fitting.measured.points import (
     Points,
     gas_points,
@@ -24,6 +24,8 @@ from fastvirial.fitting.measured.points import (
     stated_molar_mass,
 )
 from fastvirial.fitting.measured.result import Fit
+from fastvirial.fitting.measured.series import possible_series
+from fastvirial.fitting.measured.sufficiency import check_enough
 from fastvirial.fitting.measured.terms import Basis, Term, parse_matrix
 from fastvirial.reading.options import ReadOptions
 from fastvirial.units import parse_quantity
@@ -49,7 +51,8 @@ def fit(
     coefficients of cp°/R in powers of T/K, a table of T and cp, or a library fluid's name; a binary
     takes a list of two. `matrix` is as "3x4" or "4,3,2", and is chosen if left out. `uncertainty`
     is relative, in Z, and adds to the table's own. `reading` takes `columns`, `units`, `encoding`,
-    `delimiter`, `decimal`, `sheet` and `header_row`.
+    `delimiter`, `decimal`, `sheet` and `header_row`. Isochores, isotherms and the labels of a
+    column `series` are taken as series, whose points may share an error.
 
     >>> T, rho = np.meshgrid([300.0, 320.0, 340.0, 360.0], [50.0, 100.0, 200.0])
     >>> table = {"T": T, "rho_molar": rho, "Z": 1 + (4e-4 - 0.2 / T) * rho}
@@ -105,7 +108,9 @@ def _pose(points: Points, terms: Sequence[Term] | None) -> Problem:
     basis = Basis.spanning(points.T, points.rho)
     probes = survey(domain_of(points, points.rho, basis), basis.rho_scale)
     sigma = np.sqrt(points.u_Z**2 + points.u_rho**2 + points.u_T**2)
-    problem = Problem(points, sigma if sigma.any() else sigma + 1, basis, probes, terms)
+    problem = Problem(
+        points, sigma if sigma.any() else sigma + 1, basis, probes, terms, possible_series(points)
+    )
     problem.check_determined()
     if points.u_rho.any() or points.u_T.any():
         by_rho, by_T = problem.slopes()

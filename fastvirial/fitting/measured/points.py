@@ -16,7 +16,7 @@ _DENSITIES = ("rho_molar", "v_molar", "rho", "v")
 _LOWEST_GAS_Z = 0.2  # below that of any critical point
 _WANTED = {
     **{name: UNITS[name] for name in ("T", "p", "Z", "rho_molar", "rho", "x", "x_mass")},
-    **{"v_molar": "m3/mol", "v": "m3/kg", "molar_mass": "kg/mol", "phase": TEXT},
+    **{"v_molar": "m3/mol", "v": "m3/kg", "molar_mass": "kg/mol", "phase": TEXT, "series": TEXT},
     **{"u_T": TEMPERATURE_DIFFERENCE, "u_p": PRESSURE_DIFFERENCE, "u_Z": "1"},
     **{"u_rho": "kg/m3", "u_rho_molar": "mol/m3"},
     **dict.fromkeys(("uncertainty", "u_p_relative", "u_rho_relative"), "1"),
@@ -30,7 +30,10 @@ _PHASES = {
 
 @dataclass(frozen=True)
 class Points:
-    """SI and molar. The `u_` are relative standard uncertainties; x is 1 for a pure fluid."""
+    """SI and molar. The `u_` are relative standard uncertainties; x is 1 for a pure fluid.
+
+    `series` numbers the labels of that column, and is −1 where there is none.
+    """
 
     line: np.ndarray
     T: np.ndarray
@@ -41,6 +44,7 @@ class Points:
     u_rho: np.ndarray
     u_T: np.ndarray
     dew: np.ndarray
+    series: np.ndarray
 
     def __len__(self) -> int:
         return len(self.T)
@@ -60,7 +64,10 @@ def read_measurements(source: object, names: Sequence[str], options: ReadOptions
     if known < 2:
         raise data.source.error("needs two of p, Z and a density (rho, rho_molar, v or v_molar)")
     for name, problem in data.source.problems.items():
-        if name.startswith("u") or name == "phase":  # to go on would change the fit silently
+        if name.startswith("u") or name in (
+            "phase",
+            "series",
+        ):  # to go on would change the fit silently
             raise FastvirialError(f"{data.source.label}: {problem}")
     return data
 
@@ -132,6 +139,11 @@ def _phases(data: Columns) -> np.ndarray:
     return np.array(phases, str)[rows]
 
 
+def _series(data: Columns) -> np.ndarray:
+    labels = np.char.strip(np.asarray(data.get("series", np.full(len(data.lines), "")), str))
+    return np.where(labels == "", -1, np.unique(labels, return_inverse=True)[1])
+
+
 def _check_scale(data: Columns, Z: np.ndarray, notes: list[str]) -> None:
     """A wrong unit or molar mass shows in Z."""
     usable = np.isfinite(Z)
@@ -179,7 +191,8 @@ def gas_points(
         u_Z = combined(uncertainty=1, u_Z=1 if is_relative else Z, u_p=p, u_p_relative=1)
         u_rho = combined(u_rho=rho * mass, u_rho_molar=rho, u_rho_relative=1)
         u_Z, phases = np.hypot(u_Z, uncertainty), _phases(data)
-        points = Points(data.lines, T, rho, Z, x, u_Z, u_rho, combined(u_T=T), phases == "dew")
+        u_T, dew = combined(u_T=T), phases == "dew"
+        points = Points(data.lines, T, rho, Z, x, u_Z, u_rho, u_T, dew, _series(data))
         gas = phases != "wet"
         _check_scale(data, np.where(gas, Z, np.nan), notes)
         total = points.u_Z + points.u_rho + points.u_T

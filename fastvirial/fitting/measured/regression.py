@@ -1,5 +1,6 @@
 """Weighted least squares by the singular value decomposition, and the points that it rejects."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
 
@@ -25,34 +26,43 @@ class Solution:
         return self.root.shape[1]
 
     @property
+    def freedom(self) -> float:
+        """n − m, where a damped term counts for less than one."""
+        return float(len(self.residuals) - self.leverage.sum())
+
+    @property
     def scatter(self) -> float:
-        """The residuals' standard deviation, with n − m degrees of freedom."""
-        return float(np.sqrt(self.residuals @ self.residuals / (len(self.residuals) - self.rank)))
+        """The residuals' standard deviation."""
+        return float(np.sqrt(self.residuals @ self.residuals / self.freedom))
 
 
-def solve(design: np.ndarray, target: np.ndarray) -> Solution:
-    """Both are weighted already. Directions that the data leave open are set to zero."""
-    norms = np.linalg.norm(design, axis=0)
+def solve(design: np.ndarray, target: np.ndarray, damping: np.ndarray | None = None) -> Solution:
+    """Both are weighted already. Directions that the data leave open are set to zero.
+
+    `damping` holds, for each coefficient, the weight of a further row that asks for it to be zero.
+    """
+    rows = design if damping is None else np.vstack([design, np.diag(damping)])
+    norms = np.linalg.norm(rows, axis=0)
     norms[norms == 0] = 1
-    left, singular, right = np.linalg.svd(design / norms, full_matrices=False)
+    left, singular, right = np.linalg.svd(rows / norms, full_matrices=False)
     kept = singular > _RANK_TOLERANCE * singular[0]
-    left, root = left[:, kept], right[kept].T / singular[kept] / norms[:, None]
+    left, root = left[: len(target), kept], right[kept].T / singular[kept] / norms[:, None]
     coefficients = root @ (left.T @ target)
     return Solution(coefficients, root, target - design @ coefficients, (left**2).sum(axis=1))
 
 
-def find_outliers(design: np.ndarray, target: np.ndarray, floor: float) -> np.ndarray:
+def find_outliers(fit_to: Callable[[np.ndarray], Solution], count: int, floor: float) -> np.ndarray:
     """The rows that the others contradict, by a repeated test of the deleted residual.
 
     Suspects are removed one by one, and the last that fails the test convicts all before it, so
     that outliers cannot hide each other. No scatter below `floor` is believed.
     """
-    rows, convicted = np.arange(len(target)), 0
+    rows, convicted = np.arange(count), 0
     suspects: list[int] = []
     z = NormalDist().inv_cdf(1 - _FALSE_ALARM / (2 * len(rows)))
-    while len(suspects) < min(max(len(target) // 10, 1), convicted + 4, 200):
-        fit = solve(design[rows], target[rows])
-        freedom = len(rows) - fit.rank - 1
+    while len(suspects) < min(max(count // 10, 1), convicted + 4, 200):
+        fit = fit_to(rows)
+        freedom = round(fit.freedom) - 1
         if freedom < 4:
             break
         squares = fit.residuals**2 / (1 - np.minimum(fit.leverage, MAX_LEVERAGE))

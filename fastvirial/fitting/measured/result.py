@@ -1,50 +1,15 @@
 """What `fit` returns."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fastvirial.fitting.measured.ensemble import Ensemble
 from fastvirial.fitting.measured.plot import plot_deviations
 from fastvirial.models.fluid import Fluid
-from fastvirial.models.schema import IdealGas, Layer, Model
-
-# Any cp° cancels between two equations at one temperature; a large one keeps cv positive.
-_STAND_IN = IdealGas(powers=((0, 1000.0),))
-
-
-class Ensemble(Sequence[Fluid]):
-    """The equivalent equations of a model."""
-
-    def __init__(self, model: Model, layers: Sequence[tuple[Layer, ...]]) -> None:
-        self._model, self._layers = model, layers
-
-    def __len__(self) -> int:
-        return len(self._layers)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return Ensemble(self._model, self._layers[index])
-        return Fluid(replace(self._model, layers=self._layers[index]))
-
-    @cached_property
-    def _comparable(self) -> list[Fluid]:
-        components = tuple(replace(one, ideal_gas=_STAND_IN) for one in self._model.components)
-        model = replace(self._model, components=components)
-        return [Fluid(model), *Ensemble(model, self._layers)]
-
-    def spread(self, **state: Any) -> dict[str, np.ndarray]:
-        names = ("rho", "h", "s")
-        best = self._comparable[0].evaluate(**state, outputs=names)
-        squares = {name: np.array(0 * best[name]) for name in names}
-        for member in self._comparable[1:]:
-            other = member.evaluate(**state, outputs=names, extrapolate=True)
-            for name in names:  # where a member has no gas root, nothing is known
-                squares[name] += np.nan_to_num((other[name] - best[name]) ** 2, nan=np.inf)
-        return {name: np.sqrt(squares[name] / len(self)) for name in names}
+from fastvirial.models.schema import IdealGas, Model
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +18,8 @@ class Fit:
 
     `sigma_z` and `held_out` are fractions. `points` has, for each gas point, its `line`, `T`, `p`,
     `rho_molar`, `Z` and `x`, its relative `deviation` in Z and `uncertainty` (0 if none was
-    stated), and whether it is an `outlier`, was `used`, and is `in_domain`.
+    stated), the number of its `series` (−1 if none), and whether it is an `outlier`, was `used`,
+    and is `in_domain`. `series` describes those, and is empty if there are none.
     """
 
     fluid: Fluid
@@ -63,6 +29,7 @@ class Fit:
     points: dict[str, np.ndarray]
     ensemble: Ensemble
     notes: tuple[str, ...]
+    series: str = ""
 
     @property
     def outliers(self) -> list[int]:
@@ -87,15 +54,26 @@ class Fit:
     def __repr__(self) -> str:
         return f"<Fit of {self.fluid.name}: matrix {self.matrix}, sigma_z {self.sigma_z:.3%}>"
 
+    def _series_line(self) -> str:
+        shared = self.fluid.model.accuracy.get("series_error_percent")
+        if not self.series:
+            return "none; single points are held out"
+        return f"{self.series}; " + (
+            f"the points of each share an error of about {shared} %"
+            if shared
+            else "no sign of an error that the points of each share"
+        )
+
     def __str__(self) -> str:
         model, points = self.fluid.model, self.points
         figures = model.accuracy
         rows = {
             "fluid": model.name,
             "points": f"{figures['points']:.0f}",
+            "series": self._series_line(),
             "index matrix": f"{self.matrix} ({figures['terms']:.0f} terms)",
             "sigma_z": f"{100 * self.sigma_z:.3g} %; largest deviation {figures['Z_percent']} %",
-            "held-out rms": "too few points to hold any out"
+            "held-out rms": "too few points or series to hold any out"
             if self.held_out is None
             else f"{100 * self.held_out:.3g} %",
         }

@@ -1,10 +1,10 @@
-"""The automatic index matrix: terms are added while they predict left-out points better."""
+"""The automatic index matrix: terms are added while they predict left-out data better."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from fastvirial.fitting.measured.damping import Damping
 from fastvirial.fitting.measured.regression import MAX_LEVERAGE
 from fastvirial.fitting.measured.terms import Term
 
@@ -12,33 +12,7 @@ MAX_AMPLIFICATION = 10.0  # of the points' scatter, anywhere in the domain
 _MOST_TERMS = 150
 _PATIENCE = 15
 _GOOD_ENOUGH = 1e-7
-
-
-@dataclass(frozen=True)
-class Path:
-    """Terms in the order of entry, and the leave-one-out error of `count` points after each."""
-
-    terms: list[Term]
-    errors: np.ndarray
-    count: int
-
-    @property
-    def _costs(self) -> np.ndarray:
-        """Twice the negative log-likelihood, with Schwarz's penalty: the best of many candidates
-        lowers the error by luck alone. Leaving points out has charged 2 of its ln n already."""
-        penalty = max(np.log(self.count) - 2, 1) * np.arange(len(self.terms))
-        return 2 * self.count * np.log(np.maximum(self.errors, 1e-300)) + penalty
-
-    @property
-    def chosen(self) -> list[Term]:
-        return self.terms[: 1 + int(np.argmin(self._costs))]
-
-    @property
-    def equivalent(self) -> list[list[Term]]:
-        """The chosen matrix, and the next larger ones that predict about as well."""
-        size = len(self.chosen)
-        good = np.flatnonzero(self.errors <= 1.1 * self.errors[size - 1]) + 1
-        return [self.terms[:end] for end in good if size <= end < size + 4]
+_PENALTY = 1.0  # in −2 ln L, for each term. The damping makes a needless one nearly harmless.
 
 
 def _frontier(terms: Sequence[Term], highest: Term) -> list[Term]:
@@ -56,40 +30,63 @@ def _frontier(terms: Sequence[Term], highest: Term) -> list[Term]:
     )
 
 
-def grow(
-    columns: Callable[[Sequence[Term]], np.ndarray], target: np.ndarray, highest: Term
-) -> Path:
+def _left_out(basis: np.ndarray, new: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """One fold's residuals from a fit without it, for each new column added to the basis.
+
+    They are (I − H)⁻¹ r for the fold's block H of the hat matrix: Woodbury's identity for the
+    basis, and Sherman and Morrison's for the column. H is scaled down, because the outermost
+    series can be reached only by an extrapolation that the equation is never asked for.
+    """
+    basis, new = basis * MAX_LEVERAGE**0.5, new * MAX_LEVERAGE**0.5
+    both = np.hstack([new, after])
+    both += basis @ np.linalg.solve(np.eye(basis.shape[1]) - basis.T @ basis, basis.T @ both)
+    lever, missed = np.hsplit(both, 2)
+    return missed + lever * (new * missed).sum(axis=0) / (1 - (new * lever).sum(axis=0))
+
+
+def choose_terms(
+    columns: Callable[[Sequence[Term]], np.ndarray],
+    target: np.ndarray,
+    highest: Term,
+    damping: Damping,
+    folds: Sequence[np.ndarray],
+) -> list[Term]:
     """`columns` gives the weighted design: a row for each target, then rows that probe the domain.
 
-    A term is admitted only if the equation stays determined at every probe, since left-out points
-    say nothing of the gaps between isotherms or compositions.
+    The rows of each of `folds` are left out together; without any, each row is left out alone.
+    A term is admitted only if the equation stays determined at every probe, since what is left
+    out says nothing of the gaps between isotherms or compositions.
     """
-    n = len(target)
+    n, most = len(target), min(_MOST_TERMS, max(len(target) // 2, 1))
     terms: list[Term] = []
-    errors: list[float] = []
-    basis = np.empty((len(columns([(1, 0, 0)])), 0))
-    residuals, leverage = target, np.zeros(len(basis))
-    while len(terms) < min(_MOST_TERMS, max(n // 2, 1)) and (options := _frontier(terms, highest)):
-        new = columns(options)
-        sizes = np.linalg.norm(new[:n], axis=0)
+    costs: list[float] = []
+    # The rows are the targets', one for each term's damping, and the probes'.
+    fitted = n + most
+    basis = np.empty((len(columns([(1, 0, 0)])) + most, 0))
+    residuals, leverage = np.append(target, np.zeros(most)), np.zeros(len(basis))
+    while len(terms) < most and (options := _frontier(terms, highest)):
+        new = np.insert(columns(options), [n] * most, 0, axis=0)
+        new[n + len(terms)] = damping.weights(options)
+        sizes = np.linalg.norm(new[:fitted], axis=0)
         for _ in range(2):  # one pass of Gram–Schmidt loses orthogonality
-            new = new - basis @ (basis[:n].T @ new[:n])
-        left = np.linalg.norm(new[:n], axis=0)
-        new /= np.maximum(left, 1e-300)
+            new = new - basis @ (basis[:fitted].T @ new[:fitted])
+        left = np.linalg.norm(new[:fitted], axis=0)
         independent = left > 1e-9 * sizes
-        new[:, ~independent] = 0
+        new *= independent / np.maximum(left, 1e-300)
         leverages = leverage[:, None] + new**2
-        after = residuals[:, None] - new[:n] * (residuals @ new[:n])
-        left_out = after / (1 - np.minimum(leverages[:n], MAX_LEVERAGE))
-        scores = np.sqrt(np.mean(left_out**2, axis=0))
+        after = residuals[:, None] - new[:fitted] * (residuals @ new[:fitted])
+        left_out = after[:n] / (1 - np.minimum(leverages[:n], MAX_LEVERAGE))
+        for rows in folds:
+            left_out[rows] = _left_out(basis[rows], new[rows], after[rows])
+        errors = np.sqrt(np.mean(left_out**2, axis=0))
         admitted = independent & (leverages.max(axis=0) <= MAX_AMPLIFICATION**2)
         if terms and not admitted.any():
             break
-        best = int(np.argmin(np.where(admitted, scores, np.inf)))
+        best = int(np.argmin(np.where(admitted, errors, np.inf)))
         terms.append(options[best])
-        errors.append(float(scores[best]))
+        costs.append(2 * n * np.log(max(errors[best], _GOOD_ENOUGH)) + _PENALTY * len(terms))
         basis = np.column_stack([basis, new[:, best]])
         residuals, leverage = after[:, best], leverages[:, best]
-        if len(errors) - np.argmin(errors) > _PATIENCE or errors[-1] < _GOOD_ENOUGH:
+        if len(costs) - np.argmin(costs) > _PATIENCE or errors[best] < _GOOD_ENOUGH:
             break
-    return Path(terms, np.array(errors), n)
+    return terms[: 1 + int(np.argmin(costs))]

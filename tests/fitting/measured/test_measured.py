@@ -226,7 +226,7 @@ def test_the_reference_flag_saves_a_model_and_prints_its_errors(tmp_path, capsys
 
 def test_unlabelled_liquid_never_becomes_gas():
     T, p = (a.ravel() for a in np.meshgrid(np.linspace(260, 420, 9), np.geomspace(5e4, 3e6, 20)))
-    rho = fv.fluid("R134a").evaluate(T=T, p=p)["rho"]
+    rho = fv.fluid("R134a", model="fitted").evaluate(T=T, p=p)["rho"]
     found = fv.fit({"T": T, "p": p, "rho": rho}, "R134a")
     assert "which are liquid or wet" in str(found)
     assert found.fluid.evaluate(T=300, p=[5e5, 1e6])["status"].astype(bool).tolist() == [
