@@ -64,10 +64,7 @@ def read_measurements(source: object, names: Sequence[str], options: ReadOptions
     if known < 2:
         raise data.source.error("needs two of p, Z and a density (rho, rho_molar, v or v_molar)")
     for name, problem in data.source.problems.items():
-        if name.startswith("u") or name in (
-            "phase",
-            "series",
-        ):  # to go on would change the fit silently
+        if name.startswith("u") or name == "phase":  # to go on would change the fit silently
             raise FastvirialError(f"{data.source.label}: {problem}")
     return data
 
@@ -140,7 +137,8 @@ def _phases(data: Columns) -> np.ndarray:
 
 
 def _series(data: Columns) -> np.ndarray:
-    labels = np.char.strip(np.asarray(data.get("series", np.full(len(data.lines), "")), str))
+    cells = data.get("series", np.full(len(data.lines), ""))
+    labels = np.array([" ".join(str(cell).split()) for cell in cells], str)
     return np.where(labels == "", -1, np.unique(labels, return_inverse=True)[1])
 
 

@@ -56,7 +56,9 @@ def test_a_series_column_groups_scattered_points():
     T, rho = random.uniform(310, 400, 80), random.uniform(2, 40, 80)
     table = synthetic.measured("R134a", T, rho, runs, 0)
     plain = fv.fit(table, "R134a")
-    labelled = fv.fit(table | {"series": [f"run {k}" for k in runs[:-1]] + [""]}, "R134a")
+    labelled = fv.fit(
+        table | {"series": [" run\xa00", *(f"run {k}" for k in runs[1:-1]), ""]}, "R134a"
+    )
     assert (plain.series, labelled.series) == ("", "8 labelled, 1 single point")
     assert (synthetic.worst_errors(labelled.fluid, "R134a", table)[0] < [0.002, 0.03, 0.01]).all()
 
