@@ -1,7 +1,7 @@
 """Piecewise polynomials, each lane in its own piece. models/engine/pieces.py packs them."""
 
 from fastvirial.kernels.layout import PAGE
-from fastvirial.kernels.simd.compiling import stage
+from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import (
     INDEX_ZERO,
     Lanes,
@@ -17,9 +17,8 @@ from fastvirial.kernels.simd.lanes import (
 _ROW = 8 * PAGE
 
 
-@stage
-def piecewise(address: int, variable: Lanes) -> tuple[Lanes, Lanes]:
-    """The value and the slope. Beyond an end, the value there."""
+@inline
+def _evaluate(address: int, variable: Lanes) -> tuple[Lanes, Lanes]:
     head = doubles_at(address)
     variable, size = clip(variable, head[0], head[1]), (3 + int(head[3])) * _ROW
     value, slope, pending = splat(head[2]), splat(head[4]), variable > head[0]
@@ -37,3 +36,14 @@ def piecewise(address: int, variable: Lanes) -> tuple[Lanes, Lanes]:
         pending &= variable < doubles_at(page)[0]
         page += size
     return value, slope
+
+
+@stage
+def piecewise(address: int, variable: Lanes) -> tuple[Lanes, Lanes]:
+    """The value and the slope. Beyond an end, the value there."""
+    return _evaluate(address, variable)
+
+
+@stage
+def piecewise_value(address: int, variable: Lanes) -> Lanes:
+    return _evaluate(address, variable)[0]

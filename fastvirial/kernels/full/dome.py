@@ -5,7 +5,7 @@ from fastvirial.kernels.banks import lever, wet_state
 from fastvirial.kernels.full import layout as full
 from fastvirial.kernels.full.state import impose_pressure, set_temperature, single_phase
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.pieces import piecewise
+from fastvirial.kernels.pieces import piecewise, piecewise_value
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.elementary import exp_of_moderate, log_of_normal
 from fastvirial.kernels.simd.lanes import (
@@ -33,9 +33,9 @@ def coldness(model: Record, T: Lanes) -> Lanes:
     return (model.T_top - T) / T
 
 
-@stage
+@inline
 def line_value(curve: int, variable: Lanes) -> Lanes:
-    return exp_of_moderate(piecewise(curve, variable)[0])
+    return exp_of_moderate(piecewise_value(curve, variable))
 
 
 @stage
@@ -57,9 +57,10 @@ def set_line_densities(model: Record, sheet: Sheet, T: Lanes) -> None:
         return
     x = coldness(model, T)
     y, sheet[full.DENSITIES_T] = sqrt(maximum(x, 0.0)), T
+    sheet[full.SLACK] = line_tolerance(model, T)
     sheet[full.DELTA_BUBBLE] = line_value(model.liquid_density, y)
     sheet[full.DELTA_DEW] = line_value(model.vapour_density, y)
-    sheet[full.DELTA_LIMIT] = piecewise(model.density_limit, x)[0]
+    sheet[full.DELTA_LIMIT] = piecewise_value(model.density_limit, x)
 
 
 @inline
@@ -82,7 +83,7 @@ def _line_temperature(
     """T and dT/d(ln p), at the line's nearer end if need be, and whether the line reaches ln p."""
     ends, span = doubles_at(inverse), doubles_at(curve)
     goal = clip(-ln_p, ends[0], ends[1])
-    x, slope, pending = piecewise(inverse, goal)[0], splat(span[4]), goal > ends[0]
+    x, slope, pending = piecewise_value(inverse, goal), splat(span[4]), goal > ends[0]
     for _ in range(20):
         if not any_lane(pending):
             break

@@ -29,18 +29,24 @@ def locate(address: int, below: Lanes, depth: Lanes, dense: Mask) -> tuple[Lanes
     root = sqrt(abs(below))
     line = fma(where(below < 0.0, -root, root) / (root + head[0]), head[1], head[2])
     line = clip(line, 1e-9, GUESS_LINES - 1.000001)
-    node = clip(depth * (GUESS_DEPTHS - 1.0), 1e-9, GUESS_DEPTHS - 1.000001)
+    node = clip(depth, 0.0, 1.0) * (GUESS_DEPTHS - 1.0)
     # At 1.5 × INDEX_ZERO, a sum rounds to a whole number even if it is a little below.
     whole_line = (line - 0.5 + 1.5 * INDEX_ZERO) - 1.5 * INDEX_ZERO
-    whole_node = (node - 0.5 + 1.5 * INDEX_ZERO) - 1.5 * INDEX_ZERO
+    whole_node = (clip(node - 1.0, 0.0, GUESS_DEPTHS - 3.0) + INDEX_ZERO) - INDEX_ZERO
     index = fma(whole_line, 2.0 * GUESS_DEPTHS, whole_node + where(dense, 0.0, GUESS_DEPTHS))
     return index + INDEX_ZERO, line - whole_line, node - whole_node
 
 
 @inline
 def _along(address: int, index: Lanes, share: Lanes) -> Lanes:
-    near = gather(address, index)
-    return fma(gather(address + 8, index) - near, share, near)
+    """The parabola through three nodes of a line."""
+    near, middle, far = (
+        gather(address, index),
+        gather(address + 8, index),
+        gather(address + 16, index),
+    )
+    half_bend = 0.5 * (near + far) - middle
+    return fma(fma(half_bend, share - 1.0, middle - near), share, near)
 
 
 @stage

@@ -10,7 +10,6 @@ from fastvirial.kernels.full.dome import (
     coldness,
     line_rounding,
     line_temperatures,
-    line_tolerance,
     saturated_phase,
     set_line_densities,
     set_line_pressures,
@@ -19,7 +18,7 @@ from fastvirial.kernels.full.dome import (
 from fastvirial.kernels.full.guesses import HEAD_BYTES, interpolate, locate
 from fastvirial.kernels.full.limits import judge_state, outside_dome, range_reason
 from fastvirial.kernels.full.state import impose_pressure, nudge, set_temperature, single_phase
-from fastvirial.kernels.full.terms import bounded_exp
+from fastvirial.kernels.full.terms import bounded_exp, sum_for_pressure
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import (
@@ -42,6 +41,25 @@ from fastvirial.kernels.simd.lanes import (
 @inline
 def ideal_delta(model: Record, T: Lanes, p: Lanes) -> Lanes:
     return p / (T * (model.R * model.rho_reducing))
+
+
+@inline
+def _approach_pressure(
+    model: Record, sheet: Sheet, target: Lanes, delta: Lanes, low: Lanes, high: Lanes, pending: Mask
+) -> Lanes:
+    """Halley's method on the pressure alone, until one more step would be below 1e-9."""
+    for _ in range(4):
+        sum_for_pressure(model.delta_terms, sheet, delta)
+        Z = 1.0 + sheet[full.A_D]
+        slope, half_bend = Z + sheet[full.A_DD], 0.5 * (sheet[full.A_DD] + sheet[full.A_DDD])
+        shortfall, square = fma(-delta, Z, target), slope * slope * delta
+        step = shortfall * slope / maximum(fma(shortfall, half_bend, square), 0.5 * square)
+        pending &= slope > 0.0
+        delta = where(pending, clip(fma(delta, step, delta), low, high), delta)
+        pending &= abs(step) > minimum(slope * 1e-3, 4e-4)
+        if not any_lane(pending):
+            break
+    return delta
 
 
 @stage
@@ -68,14 +86,14 @@ def find_density(
     high = where(vapour, sheet[full.DELTA_DEW], sheet[full.DELTA_LIMIT]) * (1.0 + slack)
     delta, target = clip(delta, low, high), ideal_delta(model, T, goal)
     found, newton = every_lane(False), splat(0.0)
+    if row == at.P:
+        delta = _approach_pressure(model, sheet, target, delta, low, high, pending)
     for _ in range(120):
         single_phase(model, sheet, at.RESULT, delta)
         if row == at.P:
             shortfall, slope = target / delta - sheet[at.Z], sheet[at.STIFFNESS]
-            bend = sheet[full.A_DD] + sheet[full.A_DDD]
         else:
             shortfall, slope = (sheet[at.S] - goal) * (1.0 / model.R), sheet[at.THERMAL]
-            bend = splat(0.0)
         newton = shortfall / slope
         closed = high - low <= 4e-16 * delta
         settled = (abs(newton) <= minimum(slope * 1e-8, 1e-9)) | (abs(shortfall) <= 1e-14)
@@ -86,8 +104,7 @@ def find_density(
         # Where the slope has the wrong sign, the root lies further from the dome.
         denser = (shortfall > 0.0) & ~(vapour & (slope <= 0.0)) | (liquid & (slope <= 0.0))
         low, high = where(pending & denser, delta, low), where(pending & ~denser, delta, high)
-        halley = shortfall / maximum(fma(0.5 * newton, bend, slope), 0.5 * slope)
-        trial = fma(delta, halley, delta)
+        trial = fma(delta, newton, delta)
         inside = (trial > low) & (trial < high) & (slope > 0.0)
         delta = where(pending, where(inside, trial, 0.5 * (low + high)), delta)
     nudge(model.R, sheet, splat(0.0), where(abs(newton) < 1e-7, newton, 0.0))
@@ -121,7 +138,7 @@ def from_density(model: Record, sheet: Sheet, T: Lanes, rho: Lanes, lanes: Mask)
     on_line = (minimum(to_bubble, to_dew) <= 2e-6 * delta) & (T < model.T_cap)
     if any_lane(on_line):
         boils = (to_bubble <= line_rounding(model, T) * delta) & (T <= model.T_bubble_end)
-        condenses = (to_dew <= line_tolerance(model, T) * delta) & (T <= model.T_dew_end)
+        condenses = (to_dew <= sheet[full.SLACK] * delta) & (T <= model.T_dew_end)
         on_line &= (boils | condenses) & (T >= model.T_min * (1.0 - EDGE))
     wet = lanes & (on_line | ~(vapour | dense))
     reason = take_wet(model, sheet, T, at.RHO, rho, wet, reason)

@@ -16,11 +16,11 @@ EQUATION = record_type(
 A, A_D, A_DD, A_DDD, A_T, A_DT, A_TT = range(ROW_COUNT, ROW_COUNT + 7)
 # The dome and the density limit on the isotherms that PRESSURES_T and DENSITIES_T name.
 PRESSURES_T, P_BUBBLE, P_DEW = range(A_TT + 1, A_TT + 4)
-DENSITIES_T, DELTA_BUBBLE, DELTA_DEW, DELTA_LIMIT = range(P_DEW + 1, P_DEW + 5)
+DENSITIES_T, DELTA_BUBBLE, DELTA_DEW, DELTA_LIMIT, SLACK = range(P_DEW + 1, P_DEW + 6)
 
 MAX_DELTA_POWER = 20
-DELTA_POWERS = DELTA_LIMIT + 1
+DELTA_POWERS = SLACK + 1
 TERM_ROWS = DELTA_POWERS + MAX_DELTA_POWER + 1  # from here on, the tables say what a row holds
 
 # A table of first guesses has this many nodes along the dome, and on either side of it.
-GUESS_LINES, GUESS_DEPTHS = 129, 49
+GUESS_LINES, GUESS_DEPTHS = 129, 65

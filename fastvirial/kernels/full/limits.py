@@ -2,9 +2,9 @@
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.full import layout as full
-from fastvirial.kernels.full.dome import EDGE, line_tolerance, set_line_densities
+from fastvirial.kernels.full.dome import EDGE, set_line_densities
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.pieces import piecewise
+from fastvirial.kernels.pieces import piecewise_value
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import Lanes, Mask, Sheet, any_lane, clip, fma, splat, where
 
@@ -12,7 +12,7 @@ from fastvirial.kernels.simd.lanes import Lanes, Mask, Sheet, any_lane, clip, fm
 @inline
 def lowest_temperature(model: Record, p: Lanes) -> Lanes:
     """Of the liquid or dense fluid."""
-    return piecewise(model.melting, p)[0] if model.melting else splat(model.T_min)
+    return piecewise_value(model.melting, p) if model.melting else splat(model.T_min)
 
 
 @stage
@@ -20,7 +20,7 @@ def outside_dome(model: Record, sheet: Sheet) -> tuple[Mask, Mask]:
     """Whether the result bank is a vapour, and whether a liquid or above the dome."""
     T, delta = sheet[at.T], sheet[at.RHO] * (1.0 / model.rho_reducing)
     set_line_densities(model, sheet, T)
-    slack = line_tolerance(model, T)
+    slack = sheet[full.SLACK]
     vapour = (delta <= fma(sheet[full.DELTA_DEW], slack, sheet[full.DELTA_DEW])) & (T < model.T_cap)
     dense = delta >= fma(sheet[full.DELTA_BUBBLE], -slack, sheet[full.DELTA_BUBBLE])
     dense &= T <= model.T_bubble_end

@@ -3,7 +3,7 @@
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.full.state import nudge, set_temperature, single_phase
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.simd.compiling import stage
+from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import (
     Lanes,
     Mask,
@@ -17,7 +17,7 @@ from fastvirial.kernels.simd.lanes import (
 )
 
 
-@stage
+@inline
 def _linearise(R: float, sheet: Sheet, row: int, goal: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """a, b and c of a Δln T + b Δln ρ = c, for a step from the result bank to the goal."""
     cv, thermal, stiffness = sheet[at.CV], sheet[at.THERMAL], sheet[at.STIFFNESS]

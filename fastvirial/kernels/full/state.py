@@ -4,7 +4,7 @@ from math import nan
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.full import layout as full
-from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_terms
+from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_for_state
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.elementary import log_of_normal
@@ -66,11 +66,11 @@ def fill_bank(R: float, sheet: Sheet, bank: int, rho: Lanes, delta: Lanes) -> No
 @stage
 def single_phase(model: Record, sheet: Sheet, bank: int, delta: Lanes) -> None:
     """Fill a bank at the reduced density `delta` and the temperature that was set."""
-    sum_terms(model.delta_terms, sheet, delta)
+    sum_for_state(model.delta_terms, sheet, delta)
     fill_bank(model.R, sheet, bank, delta * model.rho_reducing, delta)
 
 
-@stage
+@inline
 def nudge(R: float, sheet: Sheet, warming: Lanes, compression: Lanes) -> None:
     """Take a solver's last step, in ln T and ln ρ, to first order: that saves an evaluation."""
     T, cv, thermal = sheet[at.T], sheet[at.CV], sheet[at.THERMAL]
@@ -95,10 +95,10 @@ def set_virial_outputs(model: Record, sheet: Sheet) -> None:
     """B, dB/dT and C at the temperature that was set, from the limit of zero density."""
     volume, step, third = 1.0 / model.rho_reducing, 1e-5, splat(0.0)
     for weight in (3.0, -3.0, 1.0):  # a parabola through three densities, taken to zero
-        sum_terms(model.delta_terms, sheet, splat(step))
+        sum_for_state(model.delta_terms, sheet, splat(step))
         third = fma(sheet[full.A_DD] - sheet[full.A_D], weight / (step * step), third)
         step += 1e-5
-    sum_terms(model.delta_terms, sheet, splat(1e-30))
+    sum_for_state(model.delta_terms, sheet, splat(1e-30))
     sheet[at.SECOND_VIRIAL] = sheet[full.A_D] * (1e30 * volume)
     sheet[at.SECOND_VIRIAL_SLOPE] = sheet[full.A_DT] * sheet[at.INVERSE_T] * (-1e30 * volume)
     sheet[at.THIRD_VIRIAL] = third * (volume * volume)

@@ -1,7 +1,8 @@
-"""The residual Helmholtz energy in two stages: coefficients from τ, and then a sum in δ.
+"""The residual Helmholtz energy in two stages: factors from τ, and then a sum in δ.
 
-Terms that share a power of δ and an envelope exp(−g(δ)) share a slot, which is three rows:
-their sum c(τ), τ c′ and τ² c″. models/engine/term_packing.py writes the two tables.
+A plain term reads one row, its power of τ. A bell, whose factor c(τ) is no power, has three: c,
+τ c′ and τ² c″. Terms are summed in groups that share an envelope exp(−g(δ)).
+models/engine/term_packing.py writes the two tables.
 """
 
 from fastvirial.kernels.full import layout as full
@@ -30,7 +31,7 @@ def bounded_exp(x: Lanes) -> Lanes:
 
 @stage
 def set_tau(address: int, sheet: Sheet, tau: Lanes, ln_tau: Lanes) -> None:
-    """Stage one: fill the rows of τ's powers, and then the slots."""
+    """Stage one: fill the rows of τ's powers, and then those of the bells."""
     table = doubles_at(address)
     sheet[int(table[0])], sheet[int(table[0]) + 1] = splat(1.0), tau
     j = 2
@@ -40,18 +41,6 @@ def set_tau(address: int, sheet: Sheet, tau: Lanes, ln_tau: Lanes) -> None:
         else:
             sheet[int(table[j])] = bounded_exp(ln_tau * table[j + 2])
         j += 3
-
-    slots, j = int(table[j]), j + 1
-    for _ in range(slots):
-        row, end = int(table[j]), j + 2 + 4 * int(table[j + 1])
-        value, slope, bend = splat(0.0), splat(0.0), splat(0.0)
-        j += 2
-        while j < end:
-            power = sheet[int(table[j])]
-            value, slope = fma(power, table[j + 1], value), fma(power, table[j + 2], slope)
-            bend = fma(power, table[j + 3], bend)
-            j += 4
-        sheet[row], sheet[row + 1], sheet[row + 2] = value, slope, bend
 
     # Terms n τᵗ exp(f): f with its first two derivatives in ln τ
     bells, j = int(table[j]), j + 1
@@ -67,9 +56,8 @@ def set_tau(address: int, sheet: Sheet, tau: Lanes, ln_tau: Lanes) -> None:
             f = sheet[int(table[j + 6])] * -table[j + 7]
             f1, f2 = f * table[j + 8], f * (table[j + 8] * table[j + 8])
         value, rate = bounded_exp(fma(ln_tau, t, f)) * n, f1 + t
-        sheet[row] += value
-        sheet[row + 1] = fma(value, rate, sheet[row + 1])
-        sheet[row + 2] = fma(value, fma(rate, rate - 1.0, f2), sheet[row + 2])
+        sheet[row], sheet[row + 1] = value, value * rate
+        sheet[row + 2] = value * fma(rate, rate - 1.0, f2)
         j += 9
 
 
@@ -79,7 +67,7 @@ def _add(sheet: Sheet, row: int, factor: Lanes, value: Lanes) -> None:
 
 
 @stage
-def _add_non_analytic(address: int, sheet: Sheet, delta: Lanes) -> None:
+def _add_non_analytic(address: int, sheet: Sheet, delta: Lanes, caloric: bool) -> None:
     """All but the third derivative, which only speeds up a solver."""
     table = doubles_at(address)
     tau, e = sheet[int(table[1])], delta - 1.0
@@ -88,12 +76,16 @@ def _add_non_analytic(address: int, sheet: Sheet, delta: Lanes) -> None:
     if not any_lane(fma(square, table[2], below_square * table[3]) < _NEGLIGIBLE):
         return
     ln_e, j = log_of_normal(abs(e)), 4
-    in_theta = in_distance = ln_e
+    in_theta = ln_e
     for _ in range(int(table[0])):  # each distinct Δ = θ² + B |e|²ᵃ, θ = 1 − τ + A |e|ᵐ
         m, A, two_a, B = table[j], table[j + 1], table[j + 2], table[j + 3]
         if table[j + 4]:  # otherwise the last Δ had the same power
             in_theta = bounded_exp(ln_e * (m - 2.0))
-        if table[j + 5]:
+        if table[j + 5]:  # a whole power
+            in_distance = abs(e)
+            for _ in range(int(two_a) - 3):
+                in_distance *= abs(e)
+        else:
             in_distance = bounded_exp(ln_e * (two_a - 2.0))
         theta, theta_d = fma(in_theta * A, square, below), in_theta * e * (A * m)
         distance = maximum(fma(theta, theta, in_distance * square * B), 1e-140)
@@ -117,15 +109,16 @@ def _add_non_analytic(address: int, sheet: Sheet, delta: Lanes) -> None:
             _add(
                 sheet, full.A_DD, term, fma(fma(ln_dd, b, -2.0 * C), delta * delta, fma(k, k, in_d))
             )
-            _add(sheet, full.A_T, in_tau, in_t)
-            _add(sheet, full.A_DT, in_tau, fma(k, in_t, ln_dt * delta * b))
-            _add(sheet, full.A_TT, in_tau * tau, fma(in_t, in_t, fma(ln_tt, b, -2.0 * D)))
+            if caloric:
+                _add(sheet, full.A_T, in_tau, in_t)
+                _add(sheet, full.A_DT, in_tau, fma(k, in_t, ln_dt * delta * b))
+                _add(sheet, full.A_TT, in_tau * tau, fma(in_t, in_t, fma(ln_tt, b, -2.0 * D)))
             j += 4
 
 
-@stage
-def sum_terms(address: int, sheet: Sheet, delta: Lanes) -> None:
-    """Stage two: fill the rows of αʳ and its derivatives."""
+@inline
+def _sum(address: int, sheet: Sheet, delta: Lanes, caloric: bool, third: bool) -> None:
+    """The two flags are constants, so what they leave out is not even compiled."""
     table = doubles_at(address)
     sheet[full.DELTA_POWERS], sheet[full.DELTA_POWERS + 1] = splat(1.0), delta
     for d in range(2, int(table[0]) + 1):
@@ -134,19 +127,28 @@ def sum_terms(address: int, sheet: Sheet, delta: Lanes) -> None:
 
     j = 2
     for group in range(int(table[1])):
-        head, end = j, j + 5 + 5 * int(table[j + 4])
+        head, j = j, j + 6
         s0 = s1 = s2 = s3 = t0 = t1 = u0 = splat(0.0)
-        j += 5
-        while j < end:
+        for _ in range(int(table[head + 4])):
+            term = sheet[int(table[j])] * sheet[int(table[j + 1])]
+            s0, s1 = fma(term, table[j + 2], s0), fma(term, table[j + 3], s1)
+            s2, s3 = fma(term, table[j + 4], s2), fma(term, table[j + 5], s3)
+            t0, t1 = fma(term, table[j + 6], t0), fma(term, table[j + 7], t1)
+            u0 = fma(term, table[j + 8], u0)
+            j += 9
+        for _ in range(int(table[head + 5])):
             row, power, d = int(table[j]), sheet[int(table[j + 1])], table[j + 2]
             value, slope = sheet[row] * power, sheet[row + 1] * power
             s0, s1 = s0 + value, fma(value, d, s1)
-            s2, s3 = fma(value, table[j + 3], s2), fma(value, table[j + 4], s3)
+            s2, s3 = fma(value, d * d, s2), fma(value, d * d * d, s3)
             t0, t1, u0 = t0 + slope, fma(slope, d, t1), fma(sheet[row + 2], power, u0)
-            j += 5
+            j += 3
         if group == 0:  # the terms without an envelope
-            sheet[full.A], sheet[full.A_D], sheet[full.A_DD], sheet[full.A_DDD] = s0, s1, s2, s3
-            sheet[full.A_T], sheet[full.A_DT], sheet[full.A_TT] = t0, t1, u0
+            sheet[full.A], sheet[full.A_D], sheet[full.A_DD] = s0, s1, s2
+            if third:
+                sheet[full.A_DDD] = s3
+            if caloric:
+                sheet[full.A_T], sheet[full.A_DT], sheet[full.A_TT] = t0, t1, u0
             continue
 
         # g, and its first three derivatives in ln δ
@@ -164,12 +166,32 @@ def sum_terms(address: int, sheet: Sheet, delta: Lanes) -> None:
         r0, r1 = fma(-g1, s0, s1), fma(-g1, s1, s2)
         q0 = fma(-g1, r0, fma(-g2, s0, r1))
         q1 = fma(-g1, r1, fma(-g2, s1, fma(-g1, s2, s3)))
-        _add(sheet, full.A, envelope, s0)
         _add(sheet, full.A_D, envelope, r0)
         _add(sheet, full.A_DD, envelope, q0)
-        _add(sheet, full.A_DDD, envelope, fma(-g1, q0, fma(-2.0 * g2, r0, fma(-g3, s0, q1))))
-        _add(sheet, full.A_T, envelope, t0)
-        _add(sheet, full.A_DT, envelope, fma(-g1, t0, t1))
-        _add(sheet, full.A_TT, envelope, u0)
+        if third:
+            _add(sheet, full.A_DDD, envelope, fma(-g1, q0, fma(-2.0 * g2, r0, fma(-g3, s0, q1))))
+        if caloric:
+            _add(sheet, full.A, envelope, s0)
+            _add(sheet, full.A_T, envelope, t0)
+            _add(sheet, full.A_DT, envelope, fma(-g1, t0, t1))
+            _add(sheet, full.A_TT, envelope, u0)
     if table[j]:
-        _add_non_analytic(address + 8 * j, sheet, delta)
+        _add_non_analytic(address + 8 * j, sheet, delta, caloric)
+
+
+@stage
+def sum_terms(address: int, sheet: Sheet, delta: Lanes) -> None:
+    """Stage two: fill the rows of αʳ and all its derivatives."""
+    _sum(address, sheet, delta, True, True)
+
+
+@stage
+def sum_for_state(address: int, sheet: Sheet, delta: Lanes) -> None:
+    """All but D³αʳ."""
+    _sum(address, sheet, delta, True, False)
+
+
+@stage
+def sum_for_pressure(address: int, sheet: Sheet, delta: Lanes) -> None:
+    """The three derivatives in δ alone."""
+    _sum(address, sheet, delta, False, True)

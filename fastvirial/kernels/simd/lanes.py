@@ -261,7 +261,7 @@ def _shuffle(builder: Any, first: Any, second: Any, lanes: range) -> Any:
 @_primitive(_lanes, _int, _lanes)
 def pick(builder: Any, address: Any, index: Any) -> Any:
     """`gather` from a table of 16, which AVX-512 does in one instruction."""
-    if WIDTH != 32:
+    if WIDTH < 16:
         return gather(builder, address, index)
     register = ir.VectorType(ir.DoubleType(), 8)
     table = builder.inttoptr(address, register.as_pointer())
@@ -274,8 +274,10 @@ def pick(builder: Any, address: Any, index: Any) -> Any:
         builder.call(permute, [low, _shuffle(builder, words, words, range(k, k + 8)), high])
         for k in range(0, WIDTH, 8)
     ]
-    halves = [_shuffle(builder, parts[k], parts[k + 1], range(16)) for k in (0, 2)]
-    return _shuffle(builder, halves[0], halves[1], range(WIDTH))
+    while len(parts) > 1:
+        length = range(2 * parts[0].type.count)
+        parts = [_shuffle(builder, *parts[k : k + 2], length) for k in range(0, len(parts), 2)]
+    return parts[0]
 
 
 @_primitive(types.none, _int, _lanes)

@@ -24,7 +24,7 @@ def _ideal_gas(address: int, T: Lanes, inverse_T: Lanes, ln_T: Lanes) -> tuple:
     return h, s, cp, address
 
 
-@stage
+@inline
 def set_temperature(model: Record, sheet: Sheet, T: Lanes) -> None:
     """Fill the coefficient rows, unless they hold this temperature, as along an isotherm."""
     if not any_lane(~(T == sheet[at.COEFFICIENT_T])):

@@ -101,7 +101,7 @@ def _halley(model: Record, sheet: Sheet, target: Lanes, cap: Lanes, pending: Mas
     return delta, pending
 
 
-@stage
+@inline
 def gas_density(model: Record, sheet: Sheet, p: Lanes, status: Lanes, beyond: Mask) -> tuple:
     """δ and the final status. Lanes in `beyond` get their root outside the domain too."""
     target, wanted = ideal_delta(model, sheet, p), status == at.OK
@@ -127,7 +127,7 @@ def on_gas_branch(model: Record, sheet: Sheet, delta: Lanes, lanes: Mask) -> Mas
     return abs(root - delta) <= 1e-6 * delta
 
 
-@stage
+@inline
 def density_status(model: Record, sheet: Sheet, delta: Lanes, dew_factor: float) -> Lanes:
     """The status of the state in the result bank, whose reduced density is `delta`."""
     p, earlier = sheet[at.P], input_status(sheet, delta)

@@ -62,7 +62,7 @@ def _first_guess(model: Record, job: Record, sheet: Sheet, given: Lanes, goal: L
     return clip(T, coldest, hottest), clip(inverse_Z, 0.5, 4.0), (abs(u) < 1.02) & (v < 1.02)
 
 
-@stage
+@inline
 def newton_flash(
     model: Record, job: Record, sheet: Sheet, given: Lanes, goal: Lanes, pending: Mask
 ) -> tuple[Lanes, Lanes, Mask]:

@@ -30,7 +30,7 @@ def _exact_dew_pressure(model: Record, sheet: Sheet) -> Lanes:
     return exp_of_moderate(clip(ln_p, -700.0, 700.0))
 
 
-@stage
+@inline
 def set_limits(model: Record, sheet: Sheet) -> None:
     """Fill the limit rows for the coefficients' temperature, unless they hold it already."""
     T = sheet[at.COEFFICIENT_T]

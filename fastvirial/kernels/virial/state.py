@@ -4,12 +4,12 @@ from math import inf
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.simd.compiling import stage
+from fastvirial.kernels.simd.compiling import inline
 from fastvirial.kernels.simd.elementary import log_of_normal
 from fastvirial.kernels.simd.lanes import Lanes, Sheet, fma, splat, where
 
 
-@stage
+@inline
 def gas_state(model: Record, sheet: Sheet, bank: int, delta: Lanes, with_entropy: bool) -> None:
     """Fill a bank at the reduced density `delta` and the coefficients' temperature."""
     if with_entropy:  # first, so that its division runs beside the sums

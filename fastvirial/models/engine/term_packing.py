@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import count
+from itertools import count, islice
 
 from fastvirial.kernels.full import layout as full
 from fastvirial.models.equation import Residual, Series
@@ -21,20 +21,20 @@ class TermPacker:
         self._rows = count(first_row + 2)
         self._first, self._powers = first_row, {0.0: first_row, 1.0: first_row + 1}
         self._recipes: Table = []
-        self._plain: dict[tuple[Envelope, float], list[Series]] = defaultdict(list)
-        self._bells: list[tuple[tuple[Envelope, float], Series]] = []
+        self._plain: dict[Envelope, list[Series]] = defaultdict(list, {_NO_ENVELOPE: []})
+        self._bells: dict[Envelope, list[Series]] = defaultdict(list)
         self._non_analytic = residual.non_analytic
         for n, d, t, degree, c in residual.power:
             envelope, factor = _power_envelope(degree, c)
-            self._plain[envelope, d].append((n * factor, t))
+            self._plain[envelope].append((n * factor, d, t))
         for n, d, t, eta, epsilon, beta, gamma in residual.gerg:
-            self._plain[_gaussian(eta, epsilon, beta), d].append((n * math.exp(beta * gamma), t))
+            self._plain[_gaussian(eta, epsilon, beta)].append((n * math.exp(beta * gamma), d, t))
         for n, d, t, eta, epsilon, beta, gamma, *b in (*residual.gaussian, *residual.associating):
-            self._bells.append(((_gaussian(eta, epsilon), d), (n, t, beta, gamma, sum(b), 0, 0)))
+            self._bells[_gaussian(eta, epsilon)].append((d, n, t, beta, gamma, sum(b), 0, 0))
         for n, d, t, degree, c, m, g in residual.double_exponential:
             envelope, factor = _power_envelope(degree, c)
-            self._bells.append(((envelope, d), (n * factor, t, 0, 0, 0, g, m)))
-        for t in sorted({t for terms in self._plain.values() for _, t in terms}, key=abs):
+            self._bells[envelope].append((d, n * factor, t, 0, 0, 0, g, m))
+        for t in sorted({t for terms in self._plain.values() for *_, t in terms}, key=abs):
             self.power_row(t)
 
     def power_row(self, t: float) -> int:
@@ -57,26 +57,25 @@ class TermPacker:
 
     def tables(self) -> tuple[Table, Table, int]:
         """For `set_tau` and for `sum_terms`, and the first row that they leave free."""
-        keys = dict.fromkeys([*self._plain, *(key for key, _ in self._bells)])
-        slots = {key: [next(self._rows) for _ in range(3)][0] for key in keys}  # noqa: RUF015
-        sums: Table = [len(slots)]
-        for key, row in slots.items():
-            sums += [row, len(self._plain[key]), *self.weighted_powers(self._plain[key])]
-        sums.append(len(self._bells))
-        for key, (*head, g, m) in self._bells:
-            sums += [slots[key], *head, self.power_row(m) if g else 0, g, m]
-        in_tau = [self._first, len(self._recipes) // 3, *self._recipes, *sums]
-
-        groups: dict[Envelope, Table] = {_NO_ENVELOPE: []}
-        for (envelope, d), row in slots.items():
-            groups.setdefault(envelope, []).extend([row, full.DELTA_POWERS + d, d, d**2, d**3])
-        in_delta = [max([2, *(max(envelope[0], d) for envelope, d in slots)]), len(groups)]
-        for envelope, entries in groups.items():
-            in_delta += [*envelope, len(entries) // 5, *entries]
+        envelopes = dict.fromkeys([*self._plain, *self._bells])
+        highest, groups, bells = 2.0, [], []
+        for envelope in envelopes:
+            plain, own_bells = self._plain[envelope], self._bells[envelope]
+            groups += [*envelope, len(plain), len(own_bells)]
+            for n, d, t in plain:
+                weights = (n * factor for factor in (1, d, d**2, d**3, t, t * d, t * (t - 1)))
+                groups += [self.power_row(t), full.DELTA_POWERS + d, *weights]
+            for d, *head, g, m in own_bells:
+                row, _, _ = islice(self._rows, 3)
+                groups += [row, full.DELTA_POWERS + d, d]
+                bells += [row, *head, self.power_row(m) if g else 0, g, m]
+            highest = max(highest, envelope[0], *(t[1] for t in plain), *(b[0] for b in own_bells))
+        in_tau = [self._first, len(self._recipes) // 3, *self._recipes, len(bells) // 9, *bells]
+        in_delta = [highest, len(envelopes), *groups]
         return in_tau, in_delta + self._non_analytic_table(), next(self._rows)
 
     def _non_analytic_table(self) -> Table:
-        """By distinct Δ: its constants, which of its two powers are new, and its terms."""
+        """By distinct Δ: its constants, whether m is new and 2a is whole, and its terms."""
         shapes: dict[Series, Table] = defaultdict(list)
         for n, a, b, beta, A, B, C, D in self._non_analytic:
             shapes[1 / beta, A, 2 * a, B] += [n, b, C, D]
@@ -84,7 +83,13 @@ class TermPacker:
         table = [len(shapes), self._powers[1.0], *widest]
         last: Series = (math.nan,) * 4
         for shape, terms in shapes.items():
-            table += [*shape, shape[0] != last[0], shape[2] != last[2], len(terms) // 4, *terms]
+            table += [
+                *shape,
+                shape[0] != last[0],
+                shape[2] in range(3, 12),
+                len(terms) // 4,
+                *terms,
+            ]
             last = shape
         return table
 

@@ -1,0 +1,103 @@
+"""Every input pair leads back to the state that it came from."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import fastvirial as fv
+from fastvirial.quantities import INPUT_PAIRS
+from tests.models.full.samples import (
+    NAMES,
+    OUTPUTS,
+    PSEUDO_PURE,
+    along_the_dome,
+    answered,
+    full,
+    scattered,
+)
+
+STATE_PAIRS = [pair for pair in INPUT_PAIRS if "Q" not in pair and pair != ("T", "p")]
+COUNTS = [300, pytest.param(5000, marks=pytest.mark.slow)]
+
+
+def again(fluid, states, pair):
+    return fluid.evaluate(**{name: states[name] for name in pair}, outputs=OUTPUTS)
+
+
+@pytest.mark.parametrize("count", COUNTS)
+@pytest.mark.parametrize("name", NAMES)
+def test_single_phase_states(name, count):
+    fluid, equation = full(name)
+    T, p = scattered(equation, count, seed=1)
+    states = answered(fluid.evaluate(T=T, p=p, outputs=OUTPUTS))
+    single = states["phase"] != fv.Phase.TWO_PHASE
+    # Cold water has more than one state for some pairs, and its own test.
+    single &= (states["T"] > 300) if "Water" in name else True
+    states = {key: values[single] for key, values in states.items()}
+    for pair in STATE_PAIRS:
+        back = again(fluid, states, pair)
+        assert_allclose(back["T"], states["T"], rtol=1e-9, err_msg=str(pair))
+        assert_allclose(back["rho"], states["rho"], rtol=1e-8, err_msg=str(pair))
+
+
+@pytest.mark.parametrize("count", COUNTS)
+@pytest.mark.parametrize("name", NAMES)
+def test_wet_states(name, count):
+    fluid, equation = full(name)
+    Q = np.random.default_rng(2).uniform(0, 1, count) ** 3 * 0.9999 + 1e-4
+    states = answered(fluid.evaluate(T=along_the_dome(equation, count), Q=Q, outputs=OUTPUTS))
+    pairs = [*STATE_PAIRS, ("p", "Q"), *[("T", "p")] * (name in ("Air", "R407C"))]
+    if name in PSEUDO_PURE:  # their wet states share (h, s) with liquid ones
+        pairs.remove(("h", "s"))
+    for pair in pairs:
+        back = again(fluid, states, pair)
+        assert_allclose(back["T"], states["T"], rtol=1e-8, err_msg=str(pair))
+        assert_allclose(back["Q"], states["Q"], rtol=0, atol=1e-5, err_msg=str(pair))
+
+
+@pytest.mark.parametrize("model", ["full", "hybrid"])
+@pytest.mark.parametrize("name", NAMES)
+def test_a_saturated_states_own_h_or_s_is_saturated(name, model):
+    fluid = fv.fluid(name, model)
+    T = along_the_dome(fluid.model.equations[0], 80)
+    states = answered(fluid.evaluate(T=T, Q=np.arange(80) % 2, outputs=OUTPUTS))
+    for given, goal in ("p", "h"), ("p", "s"), ("T", "s"), ("p", "rho"), ("rho", "h"):
+        off = states[goal] + np.array([[-4], [0], [4]]) * np.spacing(states[goal])
+        back = fluid.evaluate(**{given: states[given], goal: off}, outputs="Q,phase")
+        assert (back["phase"] == fv.Phase.TWO_PHASE).all(), (given, goal)
+        assert (back["Q"] == states["Q"]).all(), (given, goal)
+
+
+def test_cold_water_takes_the_warmer_state_or_the_lower_pressure():
+    water, _ = full("water")
+    cold = water.evaluate(T=274, p=1e5, outputs="rho,s")
+    warmer = water.evaluate(p=1e5, rho=cold["rho"], outputs="T,rho")
+    assert 280 < warmer["T"] < 281
+    assert water.evaluate(T=warmer["T"], p=1e5)["rho"] == pytest.approx(cold["rho"], rel=1e-12)
+    lowest = water.evaluate(T=274, s=cold["s"], outputs="p,Q")
+    assert 0 < lowest["Q"] < 1e-5 and lowest["p"] < 700
+    assert water.evaluate(p=1e5, rho=1000.5)["status"] != 0  # denser than at 4 °C
+
+
+def test_a_pseudo_pure_h_and_s_prefer_the_liquid():
+    air, _ = full("air")
+    wet = air.evaluate(T=66, Q=0.01, outputs="h,s")
+    found = air.evaluate(h=wet["h"], s=wet["s"], outputs="T,p,phase")
+    assert found["phase"] == fv.Phase.LIQUID
+    check = air.evaluate(T=found["T"], p=found["p"], outputs="h,s")
+    assert (check["h"], check["s"]) == pytest.approx((wet["h"], wet["s"]), rel=1e-10)
+
+
+@pytest.mark.parametrize("pair", [*STATE_PAIRS, ("T", "p")], ids="-".join)
+@pytest.mark.parametrize("model", ["full", "hybrid"])
+def test_rows_are_the_same_bits_in_any_company(model, pair):
+    fluid, count = fv.fluid("CO2", model), 70_000
+    rng = np.random.default_rng(3)
+    mixed = {"p": 10 ** rng.uniform(5.5, 7.5, count), "h": rng.uniform(5e4, 7e5, count)}
+    states = full("CO2")[0].evaluate(**mixed, outputs=OUTPUTS, extrapolate=True)
+    inputs = {name: states[name] for name in pair}
+    whole = fluid.evaluate(**inputs, outputs=OUTPUTS, threads=2)
+    for rows in rng.permutation(count)[:5001], np.argsort(states["T"])[::13], [77]:
+        part = fluid.evaluate(**{k: v[rows] for k, v in inputs.items()}, outputs=OUTPUTS, threads=1)
+        for name in whole:
+            assert np.array_equal(part[name], whole[name][rows], equal_nan=True), name
