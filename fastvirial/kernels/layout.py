@@ -49,11 +49,12 @@ MODEL = record_type(
     """R T_min T_max p_max x_min x_max xi_low xi_high xi_gain xi_shift theta_min theta_max
     delta_max dew_theta_max dew_pressure_factor dew_density_factor dew_ideal_density_factor
     cv_min glide liquid_T_min liquid_T_max liquid_p_max liquid_p_corner liquid_corner_slope
-    liquid_T_triple liquid_melting_slope liquid_p_gain handover""",
+    liquid_T_triple liquid_melting_slope liquid_p_gain
+    handover handover_p""",
 )
 JOB = record_type(
     """pair first_row second_row first_scale second_scale fraction_count mass_fractions extrapolate
-    groups output_count outputs guess phase""",
+    groups output_count outputs guess phase gas_only""",
     "h_offset s_offset",
 )
 

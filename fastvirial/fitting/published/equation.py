@@ -65,6 +65,7 @@ def import_equation(name: str) -> Equation:
         surface = Surface(residual, state, state.T_critical())
         saturation = pure_saturation(surface)
 
+    top_pressure = float(surface.pressure(0, state.rhomolar_critical() / state.rhomolar_reducing()))
     notes = ["h and s have the zero of CoolProp's default reference state."]
     T_max = float(max(state.Tmax(), math.ceil(state.T_critical() * 100) / 100))
     p_max = float(max(state.pmax(), math.ceil(state.p_critical() / 1e3) * 1e3))
@@ -87,7 +88,7 @@ def import_equation(name: str) -> Equation:
         T_reducing=state.T_reducing(),
         rho_reducing=state.rhomolar_reducing(),
         T_critical=state.T_critical(),
-        p_critical=state.p_critical(),
+        p_critical=state.p_critical() if eos["pseudo_pure"] else top_pressure,
         rho_molar_critical=state.rhomolar_critical(),
         acentric_factor=state.acentric_factor(),
         T_min=state.Tmin(),

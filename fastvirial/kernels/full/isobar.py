@@ -113,7 +113,8 @@ def _search(
         sound = solved & (slope > 0.0)
         hotter, step = (shortfall > 0.0) | ~sound, T * shortfall / slope
         settled = sound & (abs(shortfall) <= 1e-7 * minimum(slope, 1.0))
-        outside = pending & ~settled & ((hotter & (T >= hottest)) | (~hotter & (T <= coldest)))
+        at_end = abs(T - where(hotter, hottest, coldest)) <= 1e-14 * T
+        outside = pending & ~settled & at_end
         reason = where(outside, where(hotter & ~(dense & dome), at.TOO_HOT, too_cold), reason)
         low, high = where(hotter, T, low), where(hotter, high, T)
         pending &= ~settled & ~outside & (high - low > 2e-15 * T)

@@ -128,16 +128,23 @@ def read_listed(arrays: int, inputs: int, sheet: Sheet, rows: int, count: int) -
 def write_listed(
     job: Record, targets: int, sheet: Sheet, keep: Mask, rows: int, count: int
 ) -> None:
-    """`write_outputs` for the states that `read_listed` read."""
+    """`write_outputs` for the states that `read_listed` read, or with `gas_only` their gas."""
     listed, staged = integers_at(rows), doubles_at(row_address(sheet, at.STAGING))
+    phase = doubles_at(row_address(sheet, at.PHASE))
+    status = doubles_at(row_address(sheet, at.STATUS))
+    skipped = 0  # a bit for each lane
+    for lane in range(count if job.gas_only else 0):
+        skipped |= int(phase[lane] != at.GAS or status[lane] != at.OK) << lane
     for k in range(job.output_count):
         sheet[at.STAGING], target = _output(job, sheet, k, keep), integers_at(targets)[k]
         if integers_at(job.outputs)[2 * k + 1] == at.AS_BYTE:
             for lane in range(count):
-                bytes_at(target)[listed[lane]] = int(staged[lane])
+                if not skipped >> lane & 1:
+                    bytes_at(target)[listed[lane]] = int(staged[lane])
         else:
             for lane in range(count):
-                doubles_at(target)[listed[lane]] = staged[lane]
+                if not skipped >> lane & 1:
+                    doubles_at(target)[listed[lane]] = staged[lane]
 
 
 @inline

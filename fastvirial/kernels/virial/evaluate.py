@@ -17,7 +17,7 @@ from fastvirial.kernels.virial.input_pairs import (
     from_pressure,
     from_quality,
 )
-from fastvirial.kernels.virial.limits import reason_for
+from fastvirial.kernels.virial.limits import near_critical_dome, reason_for
 from fastvirial.kernels.virial.stability import mixture_status
 
 
@@ -55,6 +55,9 @@ def evaluate_rows(
             offset = job.s_offset if job.pair == at.P_S else job.h_offset
             status = from_caloric(model, job, sheet, a, b - offset)
         status = where((status == at.OK) & (sheet[at.CV] <= model.cv_min), at.NO_SOLUTION, status)
+        if model.handover:
+            unsure = (status == at.OK) & near_critical_dome(model, sheet)
+            status = where(unsure, at.OUT_OF_RANGE, status)
         if model.cubic:
             status = mixture_status(model, job, sheet, status)
         keep = status == at.OK

@@ -1,17 +1,20 @@
 """Which kernels serve a model, and how a call is set up for them."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
 import numpy as np
 
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels import layout as at
+from fastvirial.models.curves import ln_pressure
 from fastvirial.models.engine.equation_packing import pack_equation
 from fastvirial.models.engine.execution import Pass, execute
 from fastvirial.models.engine.guesses import isobaric_guesses, isothermal_guesses
 from fastvirial.models.engine.packing import PackedModel, pack
+from fastvirial.models.engine.pieces import piecewise_value
 from fastvirial.models.engine.request import Request, build_request
 from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.equation import Equation
@@ -47,13 +50,30 @@ class VirialEngine:
             self._guesses[goal] = fit_first_guess(self._model, self.packed, goal)
         return Pass(self.packed, request.with_guess(self._guesses.get(goal)))
 
+    @cached_property
+    def _handover(self) -> tuple[float, float]:
+        """The share of the dew pressure at which the pass stops, and that pressure at its top."""
+        model, dew = self._model, self._model.dew_line
+        if dew is None:
+            return _HANDOVER, math.inf
+        top = np.exp(ln_pressure(dew.ln_pressure, np.array(dew.theta_max)))
+        share = 1.0
+        if len(model.equations) == 1:  # far below a pascal, a fitted line may be percents off
+            dome = model.equations[0].saturation
+            T = np.linspace(model.domain.T_min, dew.theta_max * model.T_top(), 400)
+            exact = piecewise_value(dome.dew_pressure or dome.bubble_pressure, dome.T_top / T - 1)
+            excess = ln_pressure(dew.ln_pressure, T / model.T_top()) - exact
+            share = math.exp(-round(max(excess.max(), 0.0), 3))
+        return _HANDOVER * share, float(np.float32(_HANDOVER * top))
+
     def bind_as_first(self, request: Request) -> Pass:
         """Gas only. From a density, a state beyond the dew line stays `CONDENSED`."""
         packed, request = self.bind(request)[:2]
-        packed = packed.with_fields(handover=_HANDOVER, gibbs=0)
+        share, pressure = self._handover
+        packed = packed.with_fields(handover=share, handover_p=pressure, gibbs=0)
         if request.pair in (at.T_RHO, at.RHO_U):
             return Pass(packed, request, keeps_condensed=True)
-        gas = packed.with_fields(dew_pressure_factor=_HANDOVER)
+        gas = packed.with_fields(dew_pressure_factor=share)
         return Pass(gas, request.with_fields(extrapolate=False))
 
 
@@ -99,7 +119,7 @@ class Engine:
     """The virial series, the full equation, or the first with the second for the rows it leaves."""
 
     def __init__(self, model: Model) -> None:
-        self.virial = VirialEngine(replace(model, equations=())) if model.layers else None
+        self.virial = VirialEngine(model) if model.layers else None
         self.full = FullEngine(model.equations[0]) if model.equations else None
 
     def prepare(self, request: Request) -> Call:

@@ -124,11 +124,16 @@ def run_passes(
     def work(start: int, stop: int) -> None:
         _run(opening, arrays, start, stop, _ALL_ROWS)
         if second and np.count_nonzero(status := outputs["status"].reshape(-1)[start:stop]):
-            left = status > int(at.INVALID)
+            left, condensed = status > int(at.INVALID), status == int(at.CONDENSED)
             if opening.keeps_condensed:
-                left &= status != int(at.CONDENSED)
+                left ^= condensed
             if len(listed := np.flatnonzero(left)):
                 _run(second(), arrays, 0, len(listed), listed + start)
+            # From (ρ, u) the series also calls some gas condensed, if it is too dense for it.
+            if request.pair == at.RHO_U and len(listed := np.flatnonzero(condensed)):
+                packed, rest, _ = second()
+                gas = Pass(packed, rest.with_fields(gas_only=True))
+                _run(gas, arrays, 0, len(listed), listed + start)
 
     run_in_pieces(work, rows, threads)
     return outputs

@@ -34,9 +34,8 @@ def test_it_has_the_full_equations_phase_and_the_virials_tolerance(name, count):
         rows = np.ones(len(states["T"]), bool)
         if "rho" in pair:
             earlier = fv.fluid(name, "fitted").evaluate(**inputs, outputs="status")["status"]
-            rows = earlier != fv.Status.CONDENSED
+            rows = (earlier != fv.Status.CONDENSED) | (exact["phase"] == fv.Phase.GAS)
             assert np.array_equal(found["status"] == fv.Status.CONDENSED, ~rows), pair
-            assert not (exact["phase"][~rows] == fv.Phase.GAS).any(), pair
         assert np.array_equal(found["status"][rows], exact["status"][rows]), pair
         assert np.array_equal(found["phase"][rows], exact["phase"][rows]), pair
         gas = rows & (exact["phase"] == fv.Phase.GAS)

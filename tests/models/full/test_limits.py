@@ -18,6 +18,8 @@ def test_no_solid_passes_from_any_pair(name):
     (fluid, equation), state = full(name), CoolProp.AbstractState("HEOS", name)
     p = np.geomspace(2e6, equation.p_max, 25)
     T = np.array([state.melting_line(CoolProp.iT, CoolProp.iP, one) for one in p]) - 1e-3
+    if name in ("Hydrogen", "OrthoHydrogen"):  # CoolProp's line starts at 1 K
+        T = np.maximum(T, equation.T_min)
     solid = fluid.evaluate(T=T, p=p, outputs="rho,h,s,u,reason", extrapolate=True)
     assert (solid["reason"] == Reason.SOLID).all()
     solid |= {"T": T, "p": p}

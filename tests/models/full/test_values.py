@@ -55,7 +55,8 @@ def test_saturation_is_the_equations_own_equilibrium(name):
 @pytest.mark.parametrize("name", PURE)
 def test_the_lines_meet_at_the_critical_point(name):
     fluid, _ = full(name)
-    Tc, pc, rho_c = (PropsSI(key, name) for key in ("Tcrit", "pcrit", "rhocrit"))
+    Tc, rho_c = PropsSI("Tcrit", name), PropsSI("rhocrit", name)
+    pc = PropsSI("P", "T|gas", Tc, "D", rho_c, name)  # for chlorine, CoolProp's pcrit is 2e-6 off
     for given in {"T": Tc}, {"p": pc}:
         top = fluid.evaluate(**given, Q=[0, 1], outputs="T,p,rho")
         assert not top["status"].any()
