@@ -21,6 +21,8 @@ _ARRAYS, _BICUBIC, _SVD = (
 _CHEMICALS = "`chemicals`' Tsonopoulos in a loop"
 _FILL, _WRITE = "a compiled loop that only fills them", "`write_table` alone"
 _TP, _PH, _MIXED = "(T, p) → ρ, h, s", "(p, h) → T, ρ, s", "(p, h) → T, ρ, s; liquid, wet and gas"
+_PAIRS = {"T_rho": "(T, ρ)", "T_p": "(T, p)", "p_h": "(p, h)"}
+_FITTED, _SUM = '`model="fitted"`', "its gas and its liquid rows in two calls"
 
 COMPARISONS = [
     Comparison(*row)
@@ -34,6 +36,40 @@ COMPARISONS = [
         (_MIXED, "call[p_h_mixed]", "tabular[BICUBIC-p_h_mixed]", _BICUBIC),
         (_TP, "call[T_p_three]", "tabular[SVDSBTL-T_p_three]", _SVD),
         (_PH, "call[p_h_three]", "tabular[SVDSBTL-p_h_three]", _SVD),
+        (_MIXED, "call[p_h_mixed]", "tabular[SVDSBTL-p_h_mixed]", _SVD, 3),
+        (f"`full`, {_MIXED}", "call[p_h_mixed_full]", "tabular[SVDSBTL-p_h_mixed]", _SVD, 3),
+        *[
+            (
+                f"`full`, {name}, {label}",
+                f"full[{pair}-{name}]",
+                f"full_propssi[{pair}-{name}]",
+                _ARRAYS,
+                target,
+            )
+            for name, targets in [("R134a", (55, 70, 200)), ("CO2", (55, 100, 300))]
+            for (pair, label), target in zip(_PAIRS.items(), targets, strict=True)
+        ],
+        *[
+            row
+            for pair, label in _PAIRS.items()
+            for row in [
+                (
+                    f"{label}, gas",
+                    f"beside[{pair}-hybrid]",
+                    f"beside[{pair}-fitted]",
+                    _FITTED,
+                    0.95,
+                ),
+                (
+                    f"{label}, a tenth liquid",
+                    f"beside[{pair}-tenth]",
+                    f"beside[{pair}-sum]",
+                    _SUM,
+                    1 / 1.3,
+                ),
+            ]
+            if pair != "T_rho" or "gas" in row[0]
+        ],
         ("(T, ρ) → p", "call[T_rho_p_only]", "teqp", "teqp in a loop"),
         (
             "R32/R1234yf, x per row, (T, p)",

@@ -74,6 +74,7 @@ WORKS = {
     "T_p_three": Work(("T", "p"), ("rho", "h", "s")),
     "p_h_three": Work(("p", "h"), ("T", "rho", "s")),
     "p_h_mixed": Work(("p", "h"), ("T", "rho", "s"), mixed=True),
+    "p_h_mixed_full": Work(("p", "h"), ("T", "rho", "s"), model="full", mixed=True),
     "T_rho_p_only": Work(("T", "rho"), ("p",)),
     "sukhikh_T_rho": Work(("T", "rho"), five("p"), "R218", "sukhikh"),
     "sukhikh_T_p": Work(("T", "p"), five("rho"), "R218", "sukhikh"),

@@ -6,6 +6,7 @@ import numpy as np
 
 from fastvirial.batch.summary import NEAR_SATURATION
 from fastvirial.errors import FastvirialError
+from fastvirial.models.engine.pieces import line_pressures
 from fastvirial.models.fluid import Fluid
 
 _NODES, _NODES_PER_KELVIN = 4096, 4
@@ -22,6 +23,8 @@ class SaturationLine:
 
     def _pressures(self, T: np.ndarray) -> np.ndarray:
         """A row for each line, NaN where there is none."""
+        if len(self._fluid.model.equations) == 1:  # a file of gas states needs no second kernel
+            return line_pressures(self._fluid.model.equations[0], T)
         try:
             return self._fluid.evaluate(T=T, Q=[[0.0], [1.0]], outputs="p", threads=1)["p"]
         except FastvirialError:  # a model without a liquid side

@@ -4,10 +4,13 @@ import shutil
 from pathlib import Path
 
 import pyarrow.parquet as pq
+import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 import fastvirial as fv
+from fastvirial.cli.main import main
+from tests.batch.helpers import bits
 
 V1 = Path(__file__).parent / "v1"
 T, P = [300, 300, 350, 350, 400, 400], [1e5, 5e5] * 3
@@ -38,3 +41,21 @@ def test_an_unfinished_dataset_resumes(tmp_path):
     assert pq.read_table(folder)["rho"].to_pylist() == approx(
         PropsSI("D", "T", T, "P", P, "R410A"), rel=2e-4
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("table", "table R134a --T 300:400:3 --p 1bar,50bar --outputs rho,h"),
+        ("saturation", "saturation R134a"),
+    ],
+)
+def test_a_dataset_resumes_on_the_model_that_was_the_default(name, command, tmp_path, capsys):
+    folder = shutil.copytree(V1.with_name("v1-by-name") / name, tmp_path / "resumed")
+    assert main([*command.split(), "--model", "full", "-o", str(folder)]) == 2
+    assert main([*command.split(), "-o", str(folder)]) == 0
+    assert "1 written, 1 kept" in (said := capsys.readouterr().err) and "`fitted`" in said
+    assert main([*command.split(), "--model", "fitted", "-o", str(tmp_path / "fitted")]) == 0
+    assert bits(folder) == bits(tmp_path / "fitted")
+    assert main([*command.split(), "-o", str(folder), "--overwrite"]) == 0
+    assert b'"model": "hybrid"' in pq.read_table(folder).schema.metadata[b"fastvirial"]

@@ -114,14 +114,16 @@ def read_listed(arrays: int, inputs: int, sheet: Sheet, rows: int, count: int) -
     """`read_inputs` for the `count` states whose row numbers stand at the address `rows`."""
     words, listed = integers_at(arrays), integers_at(rows)
     axes = words[0]
-    for lane in range(WIDTH):
-        line, column = 0, listed[min(lane, count - 1)]
-        if axes > 1:
-            line, column = column // words[axes], column % words[axes]
-        for k in range(inputs):
-            entry = (k + 1) * (axes + 1)
-            address = _locate(arrays, entry, line) + column * words[entry + axes]
-            doubles_at(row_address(sheet, at.INPUTS + k))[lane] = doubles_at(address)[0]
+    for k in range(inputs):
+        entry, lanes = (k + 1) * (axes + 1), doubles_at(row_address(sheet, at.INPUTS + k))
+        start, stride = words[entry], words[entry + axes]
+        for lane in range(count):
+            column = listed[lane]
+            if axes > 1:
+                start, column = _locate(arrays, entry, column // words[axes]), column % words[axes]
+            lanes[lane] = doubles_at(start + column * stride)[0]
+        for lane in range(count, WIDTH):
+            lanes[lane] = lanes[count - 1]
 
 
 @stage

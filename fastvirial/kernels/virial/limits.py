@@ -73,9 +73,9 @@ def delta_beyond_dew(model: Record, sheet: Sheet) -> Lanes:
 
 @inline
 def beyond_dew_line(model: Record, sheet: Sheet, p: Lanes, factor: float) -> Mask:
-    """Whether p exceeds `factor` dew pressures. A cheap lower bound settles most rows."""
+    """Whether p exceeds `factor` dew pressures. A cheap lower bound, within 4 %, settles most."""
     beyond = p > sheet[at.DEW_BOUND] * factor
-    if model.dew_bound and any_lane(beyond):
+    if model.dew_bound and any_lane(beyond & (p <= sheet[at.DEW_BOUND] * (1.04 * factor))):
         beyond &= p > _exact_dew_pressure(model, sheet) * factor
     return beyond
 

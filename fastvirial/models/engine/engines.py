@@ -14,7 +14,7 @@ from fastvirial.models.engine.equation_packing import pack_equation
 from fastvirial.models.engine.execution import Pass, execute
 from fastvirial.models.engine.guesses import isobaric_guesses, isothermal_guesses
 from fastvirial.models.engine.packing import PackedModel, pack
-from fastvirial.models.engine.pieces import piecewise_value
+from fastvirial.models.engine.pieces import line_pressures
 from fastvirial.models.engine.request import Request, build_request
 from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.equation import Equation
@@ -59,11 +59,10 @@ class VirialEngine:
         top = np.exp(ln_pressure(dew.ln_pressure, np.array(dew.theta_max)))
         share = 1.0
         if len(model.equations) == 1:  # far below a pascal, a fitted line may be percents off
-            dome = model.equations[0].saturation
             T = np.linspace(model.domain.T_min, dew.theta_max * model.T_top(), 400)
-            exact = piecewise_value(dome.dew_pressure or dome.bubble_pressure, dome.T_top / T - 1)
+            exact = np.log(line_pressures(model.equations[0], T)[1])
             excess = ln_pressure(dew.ln_pressure, T / model.T_top()) - exact
-            share = math.exp(-round(max(excess.max(), 0.0), 3))
+            share = math.exp(-round(max(np.nanmax(excess), 0.0), 3))
         return _HANDOVER * share, float(np.float32(_HANDOVER * top))
 
     def bind_as_first(self, request: Request) -> Pass:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fastvirial.kernels.layout import PAGE
-from fastvirial.models.equation import Piecewise
+from fastvirial.models.equation import Equation, Piecewise
 
 PIECE_LENGTH = 12  # coefficients, at most
 
@@ -32,6 +32,18 @@ def piecewise_value(curve: Piecewise, variable: Any) -> Any:
     for column in rows.T:
         value = value * u + column[piece]
     return value
+
+
+def line_pressures(equation: Equation, T: np.ndarray) -> np.ndarray:
+    """The bubble and the dew pressure, a row each, with NaN beyond a line's ends."""
+    dome = equation.saturation
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        x = dome.T_top / T - 1
+    rows = []
+    for line in dome.bubble_pressure, dome.dew_pressure or dome.bubble_pressure:
+        inside = (x >= line.edges[0]) & (x <= line.edges[-1] * (1 + 1e-12))
+        rows.append(np.where(inside, np.exp(piecewise_value(line, x)), np.nan))
+    return np.array(rows)
 
 
 def pack_piecewise(curve: Piecewise | None) -> list[float]:
