@@ -135,11 +135,11 @@ def evaluate_rows(
     for first in range(start, stop, WIDTH):
         count, rows = min(WIDTH, stop - first), cast_address(listed.ctypes.data) + 8 * first
         if len(listed):
-            read_listed(description, 2, sheet, rows, count)
+            read_listed(description, 2, sheet, rows, stop - first)
         else:
             read_inputs(description, 2, sheet, first // length, first % length, count)
         keep = evaluate_sheet(model, job, sheet)
         if len(listed):
-            write_listed(job, targets, sheet, keep, rows, count)
+            write_listed(job, targets, sheet, keep, rows, stop - first)
         else:
             write_outputs(job, targets, sheet, keep, first, count)

@@ -294,13 +294,18 @@ def store_bytes(builder: Any, address: Any, value: Any) -> Any:
 
 
 @_primitive(types.none, _int)
-def prefetch(builder: Any, address: Any) -> Any:
-    """Start fetching WIDTH float64 into the cache. Any address is safe."""
+def prefetch_line(builder: Any, address: Any) -> Any:
+    """Start fetching one line into the cache. Any address is safe."""
     shape = ir.FunctionType(ir.VoidType(), [_I8.as_pointer(), _I32, _I32, _I32])
     hint = _declare(builder.module, shape, "llvm.prefetch.p0")
+    builder.call(hint, [builder.inttoptr(address, _I8.as_pointer()), _I32(0), _I32(3), _I32(1)])
+
+
+@_primitive(types.none, _int)
+def prefetch(builder: Any, address: Any) -> Any:
+    """The same for WIDTH float64."""
     for offset in range(0, 8 * WIDTH, 64):
-        line = builder.inttoptr(builder.add(address, _I64(offset)), _I8.as_pointer())
-        builder.call(hint, [line, _I32(0), _I32(3), _I32(1)])
+        prefetch_line(builder, builder.add(address, _I64(offset)))
 
 
 @_primitive(types.CPointer(types.float64), _int)

@@ -19,6 +19,7 @@ from fastvirial.kernels.simd.lanes import (
     integers_at,
     load,
     prefetch,
+    prefetch_line,
     row_address,
     store,
     store_bytes,
@@ -110,8 +111,9 @@ def write_outputs(
 
 
 @stage
-def read_listed(arrays: int, inputs: int, sheet: Sheet, rows: int, count: int) -> None:
-    """`read_inputs` for the `count` states whose row numbers stand at the address `rows`."""
+def read_listed(arrays: int, inputs: int, sheet: Sheet, rows: int, remaining: int) -> None:
+    """`read_inputs` for the first WIDTH of the `remaining` row numbers at the address `rows`."""
+    count, last = min(remaining, WIDTH), remaining - 1
     words, listed = integers_at(arrays), integers_at(rows)
     axes = words[0]
     for k in range(inputs):
@@ -122,15 +124,17 @@ def read_listed(arrays: int, inputs: int, sheet: Sheet, rows: int, count: int) -
             if axes > 1:
                 start, column = _locate(arrays, entry, column // words[axes]), column % words[axes]
             lanes[lane] = doubles_at(start + column * stride)[0]
+            prefetch_line(start + listed[min(lane + count, last)] * stride)
         for lane in range(count, WIDTH):
             lanes[lane] = lanes[count - 1]
 
 
 @stage
 def write_listed(
-    job: Record, targets: int, sheet: Sheet, keep: Mask, rows: int, count: int
+    job: Record, targets: int, sheet: Sheet, keep: Mask, rows: int, remaining: int
 ) -> None:
     """`write_outputs` for the states that `read_listed` read, or with `gas_only` their gas."""
+    count, last = min(remaining, WIDTH), remaining - 1
     listed, staged = integers_at(rows), doubles_at(row_address(sheet, at.STAGING))
     phase = doubles_at(row_address(sheet, at.PHASE))
     status = doubles_at(row_address(sheet, at.STATUS))
@@ -147,6 +151,7 @@ def write_listed(
             for lane in range(count):
                 if not skipped >> lane & 1:
                     doubles_at(target)[listed[lane]] = staged[lane]
+                    prefetch_line(target + 8 * listed[min(lane + count, last)])
 
 
 @inline

@@ -16,6 +16,8 @@ from fastvirial.models.engine.packing import PackedModel
 from fastvirial.models.engine.request import Request
 
 _ALL_ROWS = np.empty(0, np.int64)
+# Statuses as bits
+_LEFT, _CONDENSED = 1 << int(at.OUT_OF_RANGE) | 1 << int(at.NO_SOLUTION), 1 << int(at.CONDENSED)
 
 
 class Pass(NamedTuple):
@@ -36,6 +38,13 @@ def _run(one: Pass, arrays: np.ndarray, start: int, stop: int, listed: np.ndarra
     packed = one.packed
     rows = (start, stop) if packed.kernel == "virial" else (start, stop, listed)
     _kernel(packed.kernel)(packed.record, one.request.record, arrays, *rows)
+
+
+def _rows_with(codes: int, status: np.ndarray, start: int, stop: int) -> np.ndarray:
+    from fastvirial.kernels.handover import list_rows
+
+    rows = np.empty(stop - start, np.int64)
+    return rows[: list_rows(status, start, stop, codes, rows)]
 
 
 def _address(array: np.ndarray) -> int:
@@ -119,21 +128,19 @@ def run_passes(
     if not (rows := math.prod(shape)):
         return outputs
     words = _describe_inputs(shape, inputs) + [_address(array) for array in outputs.values()]
-    arrays, opening = np.array(words, np.int64), first()
+    arrays, opening, status = np.array(words, np.int64), first(), outputs["status"].reshape(-1)
 
     def work(start: int, stop: int) -> None:
         _run(opening, arrays, start, stop, _ALL_ROWS)
-        if second and np.count_nonzero(status := outputs["status"].reshape(-1)[start:stop]):
-            left, condensed = status > int(at.INVALID), status == int(at.CONDENSED)
-            if opening.keeps_condensed:
-                left ^= condensed
-            if len(listed := np.flatnonzero(left)):
-                _run(second(), arrays, 0, len(listed), listed + start)
-            # From (ρ, u) the series also calls some gas condensed, if it is too dense for it.
-            if request.pair == at.RHO_U and len(listed := np.flatnonzero(condensed)):
-                packed, rest, _ = second()
-                gas = Pass(packed, rest.with_fields(gas_only=True))
-                _run(gas, arrays, 0, len(listed), listed + start)
+        if not (second and np.count_nonzero(status[start:stop])):
+            return
+        codes = _LEFT | _CONDENSED * (not opening.keeps_condensed)
+        if len(listed := _rows_with(codes, status, start, stop)):
+            _run(second(), arrays, 0, len(listed), listed)
+        # From (ρ, u) the series also calls some gas condensed, if it is too dense for it.
+        if request.pair == at.RHO_U and len(listed := _rows_with(_CONDENSED, status, start, stop)):
+            packed, rest, _ = second()
+            _run(Pass(packed, rest.with_fields(gas_only=True)), arrays, 0, len(listed), listed)
 
     run_in_pieces(work, rows, threads)
     return outputs
