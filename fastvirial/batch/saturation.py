@@ -37,7 +37,9 @@ class SaturationTask(Task):
             raise FastvirialError("A saturation table runs along either T or p. Give one of them.")
         self._given = T, p
         if T is None and p is None:
-            T = _whole_line(evaluation, model.dome[0], model.T_top())
+            T = _whole_line(
+                evaluation, model.dome[0], model.dome[1] if model.equations else model.T_top()
+            )
         name, text, self._other = ("T", T, "p") if p is None else ("p", p, "T")
         self.axis, self.hints = parse_axis(name, text), tuple(unit_hints(name, text))
         self.evaluation = replace(evaluation, outputs=evaluation.outputs or _DEFAULT_OUTPUTS)

@@ -52,7 +52,8 @@ def run(args: Namespace) -> None:
 
 def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
     yield "aliases", ", ".join(entry["aliases"])
-    yield "model", f"{model.model} ({model.kind})"
+    kind = "a fitted virial series and the full equation" if model.model == "hybrid" else model.kind
+    yield "model", f"{model.model} ({kind})"
     yield "other models", ", ".join(name for name in entry["models"] if name != model.model)
     yield "mole fractions", ", ".join(f"{name} {x:.6g}" for name, x in model.blend.items())
     for part in model.components:
@@ -67,7 +68,8 @@ def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
     if not model.has_ideal_gas:
         yield "limits", "no ideal-gas heat capacity, so no h, s, cp or speed of sound"
     for name, value in model.accuracy.items():
-        yield "accuracy", f"{name} = {value:.3g}"
+        if not model.equations or not name.startswith(("liquid", "saturation")):
+            yield "series errors" if model.equations else "accuracy", f"{name} = {value:.3g}"
     for source in model.all_sources:
         yield "sources", source
     for note in dict.fromkeys(sum((each.notes for each in model.equations), model.notes)):

@@ -52,7 +52,9 @@ def _pressures(fluid: Fluid, evaluate: Any) -> tuple[float, float, np.ndarray]:
         lowest = float(evaluate(T=equation.T_min, Q=0.0, outputs="p")["p"])
         top, hottest = equation.p_critical, min(equation.T_max, 1.5 * equation.T_critical)
         T = np.linspace(equation.T_min, hottest, 400)
-        return max(lowest * 1.001, top / 300), min(equation.p_max, 4 * top), T
+        ambient = float(evaluate(T=293.15, Q=1.0, outputs="p")["p"])  # a condenser's, for steam
+        low = np.fmin(top / 300, np.maximum(ambient, top / 1e4))
+        return max(lowest * 1.001, float(low)), min(equation.p_max, 4 * top), T
     if model.liquid:
         lowest = float(evaluate(T=T[0] * (1 + 1e-9), Q=1.0, outputs="p")["p"])
         top = model.liquid.p_corner

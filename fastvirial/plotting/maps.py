@@ -109,7 +109,8 @@ def draw_map(
     grey = np.ma.masked_where((rows == 0) | (good > 0), np.full_like(rows, 0.2))
     axes.pcolormesh(x, y, grey, cmap="Greys", vmin=0, vmax=1, rasterized=True)
     mean = np.ma.masked_where(good == 0, total / np.maximum(good, 1))
-    spread_widely = mean.min() > 0 and mean.max() > 300 * mean.min()
+    peaked = mean.max() > 20 * np.ma.median(mean)  # as cp is, around the critical point
+    spread_widely = mean.min() > 0 and (peaked or mean.max() > 300 * mean.min())
     mesh = axes.pcolormesh(x, y, mean, norm="log" if spread_widely else None, rasterized=True)
     axes.figure.colorbar(mesh, label=_label(name))
     title = path.name + "".join(f", {column} = {value:g}" for column, value in where.items())

@@ -54,7 +54,11 @@ def melting_curve(line: Line, kinks: list[float], T_min: float, p_max: float) ->
     """The line as the kernels read it. Only one that falls from the start goes below T_min."""
     falls = line(np.array([1e7]))[0] < line(np.array([1e6]))[0]
     floor = 0.0 if falls else T_min
-    edges = [0.0, *(p for p in kinks if 0 < p < p_max), p_max]
+    start = floor or float(line(np.zeros(1))[0])
+    (leaves,) = _bisect(
+        lambda p: abs(np.maximum(line(p), floor) - start) > 1e-9, np.zeros(1), np.full(1, p_max)
+    )
+    edges = [0.0, *sorted(p for p in (float(leaves), *kinks) if 1 < p < p_max), p_max]
     return fit_piecewise(lambda p: np.maximum(line(p), floor), edges, lambda p: 1e-7)
 
 

@@ -276,7 +276,7 @@ def pick(builder: Any, address: Any, index: Any) -> Any:
     ]
     while len(parts) > 1:
         length = range(2 * parts[0].type.count)
-        parts = [_shuffle(builder, *parts[k : k + 2], length) for k in range(0, len(parts), 2)]
+        parts = [_shuffle(builder, parts[k], parts[k + 1], length) for k in range(0, len(parts), 2)]
     return parts[0]
 
 
