@@ -70,6 +70,13 @@ COMPARISONS = [
             ]
             if pair != "T_rho" or "gas" in row[0]
         ],
+        (
+            "(T, p) → ρ, cp, viscosity, conductivity, Prandtl number",
+            "transport",
+            "transport_propssi",
+            _ARRAYS,
+            100,
+        ),
         ("(T, ρ) → p", "call[T_rho_p_only]", "teqp", "teqp in a loop"),
         (
             "R32/R1234yf, x per row, (T, p)",

@@ -10,6 +10,10 @@ class FastvirialError(ValueError):
     """A job that cannot run. The message names the cause and the remedy."""
 
 
+class EstimateWarning(UserWarning):
+    """A mixture rests on an estimate: it lacks a pair's parameters, or is made of virial series."""
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' for a misspelt word, or '' when nothing is close."""
     by_lower = {name.lower(): name for name in known}

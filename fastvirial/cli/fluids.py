@@ -24,16 +24,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from fastvirial.models import catalogue, library
+    from fastvirial.models.transport.listing import transport_column
 
     if args.fluid is None:
         if args.model:
             raise FastvirialError("--model needs a fluid: fastvirial fluids NAME --model MODEL.")
-        rows = [("fluid", "models", "aliases")]
+        rows = [("fluid", "models", "transport", "aliases")]
         for name, entry in library.index().items():
-            rows.append((name, ", ".join(library.model_files(name)), ", ".join(entry["aliases"])))
-        widths = [max(len(row[k]) for row in rows) for k in range(2)]
-        for name, models, aliases in rows:
-            print(f"{name:{widths[0]}}  {models:{widths[1]}}  {aliases}".rstrip())
+            models, aliases = ", ".join(library.model_files(name)), ", ".join(entry["aliases"])
+            rows.append((name, models, transport_column(name), aliases))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            print("  ".join(map(str.ljust, row, widths)).rstrip())
         return
     model = catalogue.fluid(args.fluid, args.model).model
     try:
@@ -51,6 +53,8 @@ def run(args: Namespace) -> None:
 
 
 def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
+    from fastvirial.models.transport.listing import describe_transport
+
     yield "aliases", ", ".join(entry["aliases"])
     kind = "a fitted virial series and the full equation" if model.model == "hybrid" else model.kind
     yield "model", f"{model.model} ({kind})"
@@ -67,6 +71,7 @@ def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
         yield from _ranges(model)
     if not model.has_ideal_gas:
         yield "limits", "no ideal-gas heat capacity, so no h, s, cp or speed of sound"
+    yield from describe_transport(model)
     for name, value in model.accuracy.items():
         if not model.equations or not name.startswith(("liquid", "saturation")):
             yield "series errors" if model.equations else "accuracy", f"{name} = {value:.3g}"

@@ -19,6 +19,7 @@ UNKNOWN_PHASE, GAS, TWO_PHASE, LIQUID = 0.0, 1.0, 2.0, 3.0
 NO_REASON, BAD_INPUT = 0.0, 1.0
 TOO_COLD, TOO_HOT, PRESSURE_TOO_HIGH, SOLID, UNDERFLOW = 2.0, 3.0, 4.0, 5.0, 6.0
 BELOW_DOME, ABOVE_DOME, NEAR_CRITICAL, COMPOSITION, OUTSIDE_VIRIAL = 7.0, 8.0, 9.0, 10.0, 11.0
+VISCOSITY_RANGE, CONDUCTIVITY_RANGE, TENSION_RANGE, DIVERGENT = 24.0, 25.0, 26.0, 27.0
 BEYOND_DEW_LINE = 32.0
 UNSTABLE, NOT_FOUND = 64.0, 65.0
 
@@ -28,6 +29,8 @@ TAU, LN_TAU, LOGISTIC = 0.0, 1.0, 2.0  # a layer's variable
 AS_IS, OVER_MOLAR_MASS, TIMES_MOLAR_MASS, AS_BYTE = range(4)
 # Groups of outputs, each computed only on request.
 ENTROPY, HEAT, ENERGIES, VOLUMETRIC, FUGACITY, VIRIALS, REASONS = (1 << bit for bit in range(7))
+VISCOUS, CONDUCTIVE, CAPILLARY = (1 << bit for bit in range(16, 19))
+TRANSPORT = VISCOUS | CONDUCTIVE | CAPILLARY
 
 # A positive pressure or density below this would underflow on its way through the kernels.
 SMALLEST_INPUT = 1e-200
@@ -54,7 +57,7 @@ MODEL = record_type(
 )
 JOB = record_type(
     """pair first_row second_row first_scale second_scale fraction_count mass_fractions extrapolate
-    groups output_count outputs guess phase gas_only""",
+    groups output_count outputs guess phase gas_only transport""",
     "h_offset s_offset",
 )
 
@@ -80,6 +83,7 @@ DEW_DT_DP, BUBBLE_DT_DP = _rows(), _rows()
 STATUS, REASON, U, G, CP, CV_MOLAR, SOUND, JOULE_THOMSON, EXPONENT = (_rows() for _ in range(9))
 EXPANSIVITY, COMPRESSIBILITY, PHI, DRHO_DP, DRHO_DH = (_rows() for _ in range(5))
 SECOND_VIRIAL, SECOND_VIRIAL_SLOPE, THIRD_VIRIAL, X_MASS, STAGING = (_rows() for _ in range(5))
+VISCOSITY, CONDUCTIVITY, PRANDTL, SURFACE_TENSION = (_rows() for _ in range(4))
 
 # Set by the composition.
 MOLAR_MASS, INVERSE_MOLAR_MASS, T_REDUCING, LN_T_REDUCING = (_rows() for _ in range(4))

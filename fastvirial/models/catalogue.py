@@ -16,6 +16,7 @@ from fastvirial.models.library import (
     name_key,
 )
 from fastvirial.models.modelfile import read_model
+from fastvirial.models.transport.library import with_library_transport
 
 
 def fluids() -> list[str]:
@@ -26,7 +27,7 @@ def fluids() -> list[str]:
 @cache
 def _load(files: tuple[str, ...]) -> Fluid:
     if len(files) == 1:
-        return Fluid(read_model(LIBRARY / files[0]))
+        return Fluid(with_library_transport(read_model(LIBRARY / files[0])))
     series, full = (_load((file,)).model for file in files)
     return Fluid(replace(series, model="hybrid", equations=full.equations))
 

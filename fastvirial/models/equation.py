@@ -6,6 +6,8 @@ a/(RT) = α°(τ, δ) + αʳ(τ, δ). Each term is one row of numbers.
 
 from dataclasses import dataclass
 
+from fastvirial.models.transport.data import Transport
+
 Series = tuple[float, ...]
 Rows = tuple[Series, ...]
 
@@ -110,6 +112,7 @@ class Equation:
     saturation: Saturation
     density_limit: Piecewise
     melting: Piecewise | None = None
+    transport: Transport | None = None
 
     @property
     def has_glide(self) -> bool:

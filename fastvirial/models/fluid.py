@@ -23,6 +23,7 @@ from fastvirial.models.reference_states import reference_name, reference_offsets
 from fastvirial.models.result import Result
 from fastvirial.models.schema import Model
 from fastvirial.models.status import Phase, Reason, Status
+from fastvirial.models.transport.provider import TransportProvider
 from fastvirial.models.validation import validate
 from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
 
@@ -125,7 +126,8 @@ class Fluid:
         inputs |= self._given_fractions
         given = [as_floats(name, inputs[name]) for name in call.request.inputs]
         arrays = run_passes(call.request, call.first, call.second, given, threads, out)
-        return Result(arrays, partial(self._metadata, reference, bool(extrapolate)), index)
+        describe = partial(self._metadata, reference, bool(extrapolate), call.request.outputs)
+        return Result(arrays, describe, index)
 
     def explain(self, reason: Reason | int) -> str:
         """A value of the output `reason` in words: the limit that was crossed, and the remedy.
@@ -135,7 +137,10 @@ class Fluid:
         >>> co2.explain(co2.evaluate(T=220, p=1e8, outputs="reason")["reason"])
         'The state is solid: the melting line runs from 216.592 K to 327.673 K at 800 MPa.'
         """
-        return explain(self._model, Reason(int(reason)), has_full_equation(self.name))
+        code = Reason(int(reason))
+        return self._transport.explain(code) or explain(
+            self._model, code, has_full_equation(self.name)
+        )
 
     def _former_default(self) -> "Fluid":
         """What 0.1.0 gave where this is now the default. Its datasets know it by its digest."""
@@ -144,6 +149,10 @@ class Fluid:
     @cached_property
     def _engine(self) -> Engine:
         return Engine(self._model)
+
+    @cached_property
+    def _transport(self) -> TransportProvider:
+        return TransportProvider(self._model)
 
     def _fractions(self, given: tuple[str, ...]) -> tuple[tuple[str, ...], bool]:
         """The kernels' composition inputs, and whether they are mass fractions."""
@@ -187,6 +196,7 @@ class Fluid:
             extrapolate=extrapolate,
             offsets=offsets,
         )
+        request = self._transport.serve(request)
         call = self._calls[key] = self._engine.prepare(request)
         return call
 
@@ -194,7 +204,9 @@ class Fluid:
     def _digest(self) -> str:
         return hashlib.sha256(model_text(self._model).encode()).hexdigest()
 
-    def _metadata(self, reference: str | None, extrapolate: bool) -> dict[str, str]:
+    def _metadata(
+        self, reference: str | None, extrapolate: bool, outputs: Sequence[str] = ()
+    ) -> dict[str, str]:
         """What a stored table says of where its numbers came from."""
         model, domain = self._model, self._model.domain
         widest = model.equations[0] if model.equations else domain
@@ -219,6 +231,7 @@ class Fluid:
             "status": {int(code): code.name for code in Status},
             "reason": {int(code): code.name for code in Reason},
             "phase": {int(code): code.name for code in Phase},
+            **self._transport.metadata(outputs),
         }
         if model.composition:
             description["composition"] = asdict(model.composition)

@@ -7,6 +7,7 @@ from fastvirial.errors import FastvirialError
 from fastvirial.kernels.layout import MAX_COMPONENTS, MAX_ORDER
 from fastvirial.models.equation_rules import equation_rules
 from fastvirial.models.schema import Curve, Model
+from fastvirial.models.transport.rules import transport_rules
 
 MAX_SERIES_LENGTH = 40
 MAX_LAYERS = 600
@@ -60,6 +61,7 @@ def _rules(model: Model) -> Iterator[tuple]:
     for equation in model.equations:
         yield count == 1, "a full equation is for one component"
         yield from equation_rules(equation)
+        yield from transport_rules(equation.transport)
     if model.layers or not model.equations:
         yield from _series_rules(model)
 

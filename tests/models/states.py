@@ -3,6 +3,7 @@
 import numpy as np
 
 import fastvirial as fv
+from fastvirial.models.transport.provider import NEEDS
 from fastvirial.quantities import UNITS
 
 # A fluid of each kind, with the composition that it needs.
@@ -23,7 +24,7 @@ KINDS = {
         {"R32": 0.23, "R125": 0.25, "R134a": 0.52},
     ),
 }
-OUTPUTS = [name for name in UNITS if name not in ("x", "x_mass")]
+OUTPUTS = [name for name in UNITS if name not in ("x", "x_mass", *NEEDS)]  # those of every fluid
 
 
 def states(fluid, composition, phase=fv.Phase.GAS, count=3000, seed=0):

@@ -18,6 +18,8 @@ from fastvirial.fitting.reference.fit import fit_reference
 from fastvirial.fitting.reference.pairs import PAIR_COLUMNS, common_pairs, fit_pair
 from fastvirial.fitting.reference.report import fluids_page
 from fastvirial.fitting.reference.source import pure_names
+from fastvirial.fitting.transport.library import write_transport
+from fastvirial.fitting.transport.report import with_error_table
 from fastvirial.models.library import LIBRARY, name_key
 from fastvirial.models.mixtures.mixture import PAIRS_FILE
 from fastvirial.models.modelfile import read_model, write_model
@@ -81,20 +83,27 @@ def main() -> None:
     parser.add_argument(
         "names",
         nargs="*",
-        help="'full' for the published equations, 'pairs', or fluids to fit (default: 'full', and "
-        "every fit that has no file: a released one is frozen)",
+        help="'full' for the published equations, 'transport', 'pairs', or fluids to fit "
+        "(default: 'full', 'transport', and every fit that has no file: a released one is frozen)",
     )
     parser.add_argument("--processes", type=int, help="default: one for each CPU")
     args = parser.parse_args()
     missing = [n for n in fitted_names() if not (LIBRARY / file_name(n, "fitted")).exists()]
-    names = args.names or ["full", *missing]
+    names = args.names or ["full", "transport", *missing]
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the processes fill the CPUs already
     with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
-        fits = pool.map(_build, [name for name in names if name not in ("full", "pairs")])
+        fits = pool.map(
+            _build, [name for name in names if name not in ("full", "transport", "pairs")]
+        )
         list(pool.map(_import, pure_names() if "full" in names else []))
         failures = [*filter(None, fits)]
     index = _index()
     _write(LIBRARY / "index.json", _json_lines(index) + "\n")
+    if "transport" in names:  # in new processes, which read the new equations
+        with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
+            list(pool.map(write_transport, pure_names()))
+        if (page := _PAGE.with_name("transport.md")).exists():
+            _write(page, with_error_table(page.read_text(encoding="utf-8")))
     if "pairs" in names:  # in new processes, which read the new index
         with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
             found = zip(common_pairs(), pool.map(fit_pair, common_pairs()), strict=True)

@@ -33,6 +33,7 @@ from fastvirial.kernels.simd.streams import (
     write_listed,
     write_outputs,
 )
+from fastvirial.kernels.transport.outputs import add_transport
 
 _VACUUM = 1e-250  # stands in for a pressure or density of zero
 
@@ -115,6 +116,8 @@ def evaluate_sheet(model: Record, job: Record, sheet: Sheet) -> Mask:
         )
         sheet[at.S], sheet[at.Z] = where(empty, inf, sheet[at.S]), where(empty, 1.0, sheet[at.Z])
     derive_outputs(model.R, job, sheet)
+    if job.groups & at.TRANSPORT:
+        keep = add_transport(model.R, job, sheet, keep)
     return keep
 
 

@@ -9,6 +9,7 @@ from fastvirial.kernels.properties import derive_outputs
 from fastvirial.kernels.simd.compiling import kernel
 from fastvirial.kernels.simd.lanes import WIDTH, cast_address, integers_at, new_sheet, where
 from fastvirial.kernels.simd.streams import molar_inputs, read_inputs, write_outputs
+from fastvirial.kernels.transport.outputs import add_transport
 from fastvirial.kernels.virial.coefficients import set_virial_outputs
 from fastvirial.kernels.virial.composition import composition_changed, set_composition
 from fastvirial.kernels.virial.input_pairs import (
@@ -70,4 +71,6 @@ def evaluate_rows(
         if job.groups & (at.FUGACITY | at.VIRIALS):
             set_virial_outputs(model, sheet)
         derive_outputs(model.R, job, sheet)
+        if job.groups & at.TRANSPORT:
+            keep = add_transport(model.R, job, sheet, keep)
         write_outputs(job, targets, sheet, keep, first, count)

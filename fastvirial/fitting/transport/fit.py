@@ -1,0 +1,128 @@
+"""One of CoolProp's fluids as a `Transport`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fastvirial.fitting.transport import critical
+from fastvirial.fitting.transport.sound_range import SoundRange, sound_ranges
+from fastvirial.fitting.transport.source import Correlations, States
+from fastvirial.fitting.transport.spline import Spline, along_density, refined
+from fastvirial.models.transport.data import Enhancement, Surface, SurfaceTension, Transport
+
+_ASSOCIATING = ("Ammonia", "Ethanol", "HeavyWater", "Methanol", "PropyleneGlycol", "Water")
+_POINTS = 6000  # on each side of the dome
+
+
+def _samples(source: Correlations, ranges: list[SoundRange]) -> States:
+    """Crowded at every edge, and around the critical point."""
+    equation, random, T_max = source.equation, np.random.default_rng(0), ranges[0].T[-1]
+
+    def shares(count: int) -> np.ndarray:
+        return np.clip(random.uniform(-0.03, 1.03, count), 0, 1)
+
+    T = equation.T_min * (T_max / equation.T_min) ** shares(2 * _POINTS)
+    near = equation.T_critical * (1 + 0.25 * random.uniform(-1, 1, _POINTS // 2) ** 3)
+    T = random.permutation(np.append(T, near[(near < T_max) & (near > equation.T_min)]))
+    limit = np.choose(random.integers(len(ranges), size=len(T)), [one.limit(T) for one in ranges])
+    (vapour, liquid), share = source.dome(T), shares(len(T))
+    thin = np.minimum(vapour, limit) * share**1.5
+    dense = limit - (limit - liquid) * share**1.3
+    is_dense = (random.random(len(T)) < 0.6) & (limit > liquid)
+    return source.states(T, np.where(is_dense, dense, thin))
+
+
+def _supersaturated(source: Correlations, output: str, term: Enhancement | None) -> tuple:
+    """T, δ and logarithms inside the dome, where the mixing rule may take a component's vapour.
+
+    Each gains as much on the dilute gas as the saturated vapour of the same density does.
+    """
+    equation = source.equation
+    T = np.linspace(equation.T_min, equation.saturation.T_top * 0.99, 40)
+    delta = source.dome(T)[0]
+    saturated, dilute = (
+        critical.background(output, term, equation, source.states(T, d)) for d in (delta, 1e-9)
+    )
+    cold, warm = np.triu_indices(len(T), 3)
+    return T[cold], delta[warm], dilute[cold] + (saturated - dilute)[warm]
+
+
+def _surface(
+    source: Correlations, output: str, sound: SoundRange, states: States, term: Enhancement | None
+) -> tuple[Surface, Enhancement | None]:
+    equation = source.equation
+
+    def variables(T: np.ndarray, delta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        v = np.log(T / equation.T_min) / np.log(sound.T[-1] / equation.T_min)
+        return along_density(delta / sound.density_limit.max()), v
+
+    states = states.where((getattr(states, output) > 0) & (states.stiffness > 1e-5))
+    states = states.where(~critical.is_patched(source.name, output, equation, states))
+    if term and critical.is_unlisted(source.name, output):
+        near = states.where(states.stiffness < 0.3)
+        coarse = Spline(*variables(near.T, near.delta), (20, 16))
+        solve = coarse.solver(np.ones(len(near.T)))
+        term = critical.tuned(output, term, equation, near, lambda y: coarse.basis @ solve(y) - y)
+
+    logs = critical.background(output, term, equation, states)
+    # Where the enhancement is most of the value, the background's error counts for less.
+    weights = (np.exp(logs) / getattr(states, output)) ** 2
+    weights[states.p > equation.p_max * 1.01] *= 0.05
+    inside = _supersaturated(source, output, term)
+    T, delta, logs, weights = map(
+        np.append, (states.T, states.delta, logs, weights), (*inside, np.full(len(inside[0]), 3e-4))
+    )
+    usable = np.isfinite(logs) & sound.holds(T, delta)
+    logs, weights = logs[usable], weights[usable]
+    spline = refined(*variables(T[usable], delta[usable]), logs, weights)
+    coefficients = spline.robust_fit(logs, weights)[0].reshape(spline.shape)
+    surface = Surface(
+        sources=source.sources(output),
+        T_min=equation.T_min,
+        T_max=float(sound.T[-1]),
+        gas_T_min=sound.gas_T_min,
+        density_limit=tuple(sound.density_limit.tolist()),
+        coefficients=tuple(map(tuple, coefficients.round(4).tolist())),
+    )
+    return surface, term
+
+
+def _surface_tension(source: Correlations) -> SurfaceTension | None:
+    if not (listed := source.published.get("surface_tension")):
+        return None
+    return SurfaceTension(
+        sources=source.sources("surface_tension"),
+        T_min=source.equation.T_min,
+        T_max=float(listed["Tc"]),
+        terms=tuple((float(a), float(n)) for a, n in zip(listed["a"], listed["n"], strict=True)),
+    )
+
+
+def fit_transport(source: Correlations) -> Transport:
+    """The surfaces' errors are yet to be measured."""
+    equation = source.equation
+    liquid = source.dome(0.7 * equation.T_critical)[1] * equation.rho_reducing
+    transport = Transport(
+        name=source.name,
+        molar_mass=equation.molar_mass,
+        T_reducing=equation.T_reducing,
+        rho_reducing=equation.rho_reducing,
+        T_critical=equation.T_critical,
+        liquid_volume=float(f"{1 / liquid:.6g}"),
+        associating=source.name in _ASSOCIATING,
+        surface_tension=_surface_tension(source),
+    )
+    # The conductivity comes first, since it settles the length that the viscosity's peak uses.
+    if not (outputs := [o for o in ("conductivity", "viscosity") if o in source.published]):
+        return transport
+    ranges, term = sound_ranges(source, outputs), critical.listed_enhancement(source)
+    states = _samples(source, list(ranges.values()))
+    surfaces: dict[str, Surface] = {}
+    for output in outputs:
+        surfaces[output], term = _surface(source, output, ranges[output], states, term)
+    return replace(
+        transport,
+        viscosity=surfaces.get("viscosity"),
+        conductivity=surfaces.get("conductivity"),
+        enhancement=term,
+    )

@@ -1,0 +1,38 @@
+"""Where each number stands in the transport tables. Imports no Numba.
+
+All are float64, also the addresses, which are 0 where there is no table.
+models/transport/packing.py writes them, from the data that models/transport/data.py explains.
+"""
+
+from itertools import count
+
+KNOT_SPACING = 0.3, 0.35, 0.35  # of √d, d and d⁴ in a surface's variable
+REFERENCE_SPAN = 3.0  # in δ
+BOLTZMANN = 1.380649e-23
+LEAST_STIFFNESS = 1e-6  # nearer the critical point, an enhancement is not vouched for
+MIXTURE_TENSION_END = 0.95  # in T over the mixing rule's critical temperature
+
+# A surface. LIMITS holds densities in mol/m³, and DILUTE a spline in ln T at zero density, which
+# goes on as a power of T below LN_GAS_T_MIN and above LN_T_MAX.
+_surface = count()
+T_MIN, T_MAX, GAS_T_MIN, LN_T_MIN, LN_T_MAX, LN_GAS_T_MIN = (next(_surface) for _ in range(6))
+INVERSE_LN_SPAN, INVERSE_TOP_DENSITY, COLD_POWER, HOT_POWER = (next(_surface) for _ in range(4))
+LIMITS, LIMIT_STEPS, COEFFICIENTS, DENSITY_STEPS, T_STEPS = (next(_surface) for _ in range(5))
+DILUTE, SURFACE_SIZE = next(_surface), next(_surface)
+
+# A substance. REFERENCE and TENSION are addresses of a count and that many coefficients or terms.
+_substance = count()
+VISCOSITY, CONDUCTIVITY, REFERENCE, TENSION = (next(_substance) for _ in range(4))
+VOLUME, T_CRITICAL, TENSION_T_MIN, TENSION_T_MAX = (next(_substance) for _ in range(4))
+# AMPLITUDE is R_D k q_D / (3 π²), or 0, and ln y = LN_LENGTH + EXPONENT ln(δ (1/S − 1/S_ref) / T).
+AMPLITUDE, LN_LENGTH, EXPONENT = (next(_substance) for _ in range(3))
+PEAK_POWER, LN_PEAK_LENGTH, PEAK_SHARPNESS, DAMPED = (next(_substance) for _ in range(4))
+# DAMPED is the address of 1/T_reducing and the seven numbers of that form.
+# For the mixing rule: v, √v, √(v Tc), M; ln Tc, 0 or 1, ∜M, and a row of 1/√(8 + 8 M/Mⱼ).
+LIQUID_VOLUME, ROOT_VOLUME, ROOT_ENERGY, MOLAR_MASS = (next(_substance) for _ in range(4))
+LN_T_CRITICAL, ASSOCIATING, MASS_WEIGHT, PAIR_WEIGHTS = (next(_substance) for _ in range(4))
+SUBSTANCE_SIZE = next(_substance)
+
+# What the job record points to: the count of substances, the address of their mole fractions if
+# those are not in the sheet, and then the substances.
+COUNT, FRACTIONS, PLAN_HEAD = range(3)

@@ -1,0 +1,186 @@
+"""A mixture, estimated from its components at corresponding states.
+
+The dilute gas follows Wilke's rule, and Mason and Saxena's, at the mixture's own T. What density
+adds comes from each component at the same T/Tc and the same share of its liquid's density. For
+viscosity that is a mean with Herning and Zipperer's weights x √M, and for conductivity a geometric
+mean by mass. There are no pair parameters.
+"""
+
+from math import log, nan
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import exp_of_moderate, log_of_normal
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    clip,
+    doubles_at,
+    fma,
+    maximum,
+    minimum,
+    new_sheet,
+    splat,
+    where,
+)
+from fastvirial.kernels.transport import layout as table
+from fastvirial.kernels.transport.critical import crossover, ln_susceptibility, reference_softness
+from fastvirial.kernels.transport.pure import tension
+from fastvirial.kernels.transport.surface import ln_background, ln_dilute
+
+# A row is flagged if more than this mole fraction is of components well beyond their own range.
+_MOST_STRAINED = 0.25
+_GAS_REACH, _COLD_REACH, _DENSE_REACH = log(1.25), log(1.1), 1.02
+_DENSE = 0.4  # of the liquid's density: about the critical
+_TRACE = 0.01
+_MASON_SAXENA = 1.065  # unlike molecules hinder the flow of heat this much more than momentum
+
+
+@inline
+def _substance(plan: int, k: int) -> int:
+    return plan + 8 * (table.PLAN_HEAD + k * table.SUBSTANCE_SIZE)
+
+
+@stage
+def _fraction(plan: int, sheet: Sheet, k: int) -> Lanes:
+    fixed = int(doubles_at(plan)[table.FRACTIONS])
+    return splat(doubles_at(fixed)[k]) if fixed else sheet[at.FRACTIONS + k]
+
+
+@stage
+def _average(plan: int, sheet: Sheet, field: int) -> Lanes:
+    total = splat(0.0)
+    for k in range(int(doubles_at(plan)[table.COUNT])):
+        total = fma(_fraction(plan, sheet, k), doubles_at(_substance(plan, k))[field], total)
+    return total
+
+
+@stage
+def _critical_temperature(plan: int, sheet: Sheet) -> Lanes:
+    root = _average(plan, sheet, table.ROOT_ENERGY) / _average(plan, sheet, table.ROOT_VOLUME)
+    return root * root
+
+
+@stage
+def _ln_gas(surface: int, ln_T: Lanes) -> tuple[Lanes, Mask]:
+    """The dilute gas at any T, and whether that is far from its correlation."""
+    head = doubles_at(surface)
+    held = clip(ln_T, head[table.LN_GAS_T_MIN], head[table.LN_T_MAX])
+    beyond = ln_T - held
+    power = where(beyond > 0.0, head[table.HOT_POWER], head[table.COLD_POWER])
+    return fma(beyond, power, ln_dilute(surface, held)), abs(beyond) > _GAS_REACH
+
+
+@stage
+def _collisions(plan: int, sheet: Sheet, ln_T: Lanes, sums: Sheet) -> None:
+    """Wilke's Σ xⱼ φᵢⱼ of each component. As many rows again serve as scratch."""
+    count = int(doubles_at(plan)[table.COUNT])
+    for k in range(count):
+        own = doubles_at(_substance(plan, k))
+        ln_viscosity = _ln_gas(int(own[table.VISCOSITY]), ln_T)[0]
+        sums[count + k] = exp_of_moderate(ln_viscosity * -0.5) * own[table.MASS_WEIGHT]
+    for k in range(count):
+        weights = doubles_at(int(doubles_at(_substance(plan, k))[table.PAIR_WEIGHTS]))
+        inverse, total = 1.0 / sums[count + k], splat(0.0)
+        for j in range(count):
+            ratio = fma(sums[count + j], inverse, 1.0)
+            total = fma(_fraction(plan, sheet, j) * weights[j], ratio * ratio, total)
+        sums[k] = total
+
+
+@stage
+def _mixed(
+    plan: int, field: int, sheet: Sheet, sums: Sheet, ln_T: Lanes, ln_theta: Lanes, packing: Lanes
+) -> tuple[Lanes, Mask]:
+    """Viscosity or conductivity, and whether to flag it. θ is T/Tc, and `packing` ρ/ρ_liquid."""
+    dilute = strained = at_density = at_zero = total = splat(0.0)
+    dense = packing > _DENSE
+    for k in range(int(doubles_at(plan)[table.COUNT])):
+        own, x = doubles_at(_substance(plan, k)), _fraction(plan, sheet, k)
+        surface = int(own[field])
+        ln_gas, far = _ln_gas(surface, ln_T)
+        ln_own_T, rho = ln_theta + own[table.LN_T_CRITICAL], packing / own[table.LIQUID_VOLUME]
+        ln_gas_T = maximum(ln_own_T, doubles_at(surface)[table.LN_GAS_T_MIN])
+        value, limit = ln_background(surface, where(dense, ln_own_T, ln_gas_T), rho)
+        zero, weight, hindrance = ln_dilute(surface, ln_gas_T), x * own[table.MOLAR_MASS], sums[k]
+        if field == table.VISCOSITY:
+            value, zero = exp_of_moderate(value), exp_of_moderate(zero)
+            weight = x * (own[table.MASS_WEIGHT] * own[table.MASS_WEIGHT])
+        else:
+            hindrance = fma(hindrance - x, _MASON_SAXENA, x)
+        dilute = fma(exp_of_moderate(ln_gas), x / hindrance, dilute)
+        at_density, at_zero = fma(weight, value, at_density), fma(weight, zero, at_zero)
+        total += weight
+        frozen = ln_own_T < doubles_at(surface)[table.LN_T_MIN] - _COLD_REACH
+        strained += where((dense & frozen) | (~dense & far) | (rho > limit * _DENSE_REACH), x, 0.0)
+    at_density, at_zero = at_density / total, at_zero / total
+    gain = at_density - at_zero
+    if field == table.CONDUCTIVITY:
+        gain = exp_of_moderate(at_density) - exp_of_moderate(at_zero)
+    return dilute + gain, (strained > _MOST_STRAINED) | (gain < dilute * -0.5)
+
+
+@stage
+def _enhancement(R: float, plan: int, sheet: Sheet) -> Lanes:
+    """Times the viscosity. From the mixture's own derivatives, with averaged constants."""
+    delta, reference = sheet[at.RHO] * _average(plan, sheet, table.VOLUME), splat(0.0)
+    share, ln_length, exponent = splat(1e-300), splat(0.0), splat(0.0)
+    for k in range(int(doubles_at(plan)[table.COUNT])):
+        own, x = doubles_at(_substance(plan, k)), _fraction(plan, sheet, k)
+        if own[table.AMPLITUDE]:
+            reference = fma(x, reference_softness(int(own[table.REFERENCE]), delta), reference)
+            ln_length, exponent = (
+                fma(x, own[table.LN_LENGTH], ln_length),
+                fma(x, own[table.EXPONENT], exponent),
+            )
+            share += x
+    ln_y = fma(ln_susceptibility(sheet, delta, reference / share), exponent, ln_length) / share
+    return crossover(R, sheet, delta, ln_y) * _average(plan, sheet, table.AMPLITUDE)
+
+
+@stage
+def _is_hydrogen_bonded(plan: int, sheet: Sheet) -> Mask:
+    """Whether this is a solution that holds more than a trace of an associating substance."""
+    largest = splat(0.0)
+    for k in range(int(doubles_at(plan)[table.COUNT])):
+        largest = maximum(largest, _fraction(plan, sheet, k))
+    return minimum(_average(plan, sheet, table.ASSOCIATING), 1.0 - largest) > _TRACE
+
+
+@stage
+def mixture_flow(R: float, groups: int, plan: int, sheet: Sheet) -> Lanes:
+    """Fill the rows of viscosity, and of conductivity on request. Returns the reason to flag."""
+    sums, ln_T = new_sheet(2 * int(doubles_at(plan)[table.COUNT])), log_of_normal(sheet[at.T])
+    _collisions(plan, sheet, ln_T, sums)
+    ln_theta = ln_T - log_of_normal(_critical_temperature(plan, sheet))
+    packing = sheet[at.RHO] * _average(plan, sheet, table.LIQUID_VOLUME)
+    bonded = (packing > _DENSE) & _is_hydrogen_bonded(plan, sheet)
+
+    viscosity, beyond = _mixed(plan, table.VISCOSITY, sheet, sums, ln_T, ln_theta, packing)
+    sheet[at.VISCOSITY], reason = viscosity, splat(at.NO_REASON)
+    if groups & at.VISCOUS:
+        reason = where(beyond | bonded, at.VISCOSITY_RANGE, reason)
+    if groups & at.CONDUCTIVE:
+        value, beyond = _mixed(plan, table.CONDUCTIVITY, sheet, sums, ln_T, ln_theta, packing)
+        sheet[at.CONDUCTIVITY] = value + _enhancement(R, plan, sheet) / viscosity
+        reason = where(sheet[at.STIFFNESS] < table.LEAST_STIFFNESS, at.DIVERGENT, reason)
+        reason = where(beyond | bonded, at.CONDUCTIVITY_RANGE, reason)
+    return reason
+
+
+@stage
+def mixture_tension(plan: int, sheet: Sheet) -> Lanes:
+    """The mean by mass at the same T/Tc, short of where the true Tc would matter much."""
+    reduced_T = sheet[at.T] / _critical_temperature(plan, sheet)
+    value, strained = splat(0.0), splat(0.0)
+    for k in range(int(doubles_at(plan)[table.COUNT])):
+        own, x = doubles_at(_substance(plan, k)), _fraction(plan, sheet, k)
+        T = reduced_T * own[table.TENSION_T_MAX]
+        weight = x * own[table.MOLAR_MASS] * sheet[at.INVERSE_MOLAR_MASS]
+        value = fma(weight, tension(_substance(plan, k), T), value)
+        strained += where(T * 1.1 < own[table.TENSION_T_MIN], x, 0.0)
+    above = (reduced_T > 1.0) & ~(sheet[at.PHASE] == at.TWO_PHASE)
+    sheet[at.SURFACE_TENSION] = where(above, nan, value)
+    beyond = (strained > _MOST_STRAINED) | ((reduced_T > table.MIXTURE_TENSION_END) & ~above)
+    return where(beyond, at.TENSION_RANGE, at.NO_REASON)

@@ -1,0 +1,1 @@
+"""Viscosity, conductivity and surface tension: the data, and how a call gets at it."""

@@ -1,0 +1,43 @@
+"""What `fastvirial fluids` says of transport properties."""
+
+from collections.abc import Iterator
+
+from fastvirial.models.library import LIBRARY, index
+from fastvirial.models.modelfile import read_model
+from fastvirial.models.schema import Model
+from fastvirial.models.transport.library import transport_file
+from fastvirial.models.transport.provider import TransportProvider
+from fastvirial.models.transport.wording import range_in_words
+
+_CORRELATIONS = ("viscosity", "conductivity", "surface_tension")
+
+
+def transport_column(name: str) -> str:
+    """A library fluid's outputs. To list them all, a pure fluid's file is searched, not parsed."""
+    if (path := transport_file(name)).exists():
+        text = path.read_text(encoding="utf-8")
+        return ", ".join(output for output in _CORRELATIONS if f"\n[{output}]\n" in text)
+    files = index()[name]["models"]
+    if "full" in files:
+        return ""
+    provider = TransportProvider(read_model(LIBRARY / next(iter(files.values()))))
+    found = ", ".join(output for output in _CORRELATIONS if not provider.refusal(output))
+    return found and f"{found} (estimated)"
+
+
+def describe_transport(model: Model) -> Iterator[tuple[str, str]]:
+    """Labels and their texts."""
+    provider = TransportProvider(model)
+    for output in _CORRELATIONS:
+        if cause := provider.refusal(output):
+            yield output, f"none: {cause}"
+            continue
+        span = range_in_words(provider.substances, output)
+        if provider.is_mixed:
+            yield output, f"estimated from the components by corresponding states, {span}"
+            continue
+        yield output, span
+        accuracy = getattr(getattr(provider.substances[0], output), "accuracy", {})
+        yield output, ", ".join(f"{name} = {value:g}" for name, value in accuracy.items())
+        for source in provider.sources([output]):
+            yield output, source

@@ -1,0 +1,93 @@
+"""`Transport`s as the kernel reads them. kernels/transport/layout.py names the places."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fastvirial.kernels.transport import layout as table
+from fastvirial.models.transport.data import Surface, Transport
+
+_POWERS = 0.5, 2.0  # the least and the greatest with which a dilute gas goes on beyond its range
+
+
+class Tables:
+    """`address` is for the job record, and valid while `arrays` are kept."""
+
+    def __init__(self, substances: Sequence[Transport], fractions: Sequence[float] = ()) -> None:
+        self.arrays: list[np.ndarray] = []
+        masses = np.array([substance.molar_mass for substance in substances])
+        plan = [len(substances), self._keep(fractions) if fractions else 0]
+        self.address = self._keep(
+            np.concatenate([plan, *(self._substance(one, masses) for one in substances)])
+        )
+
+    def _keep(self, values: Any) -> int:
+        self.arrays.append(np.array(values, float))
+        return self.arrays[-1].ctypes.data
+
+    def _surface(self, surface: Surface | None, rho_reducing: float) -> int:
+        if surface is None:
+            return 0
+        coefficients, limits = np.array(surface.coefficients), np.array(surface.density_limit)
+        dilute = coefficients[:, :3] @ [1 / 6, 4 / 6, 1 / 6]
+        steps, span = len(dilute) - 3, math.log(surface.T_max / surface.T_min)
+        gas_T_min = max(surface.gas_T_min, surface.T_min)
+        coldest = min(int(math.log(gas_T_min / surface.T_min) / span * steps), steps - 1)
+        powers = np.clip((dilute[2:] - dilute[:-2]) / 2 * steps / span, *_POWERS)
+        fields = {
+            table.T_MIN: surface.T_min,
+            table.T_MAX: surface.T_max,
+            table.GAS_T_MIN: surface.gas_T_min,
+            table.LN_T_MIN: math.log(surface.T_min),
+            table.LN_T_MAX: math.log(surface.T_max),
+            table.LN_GAS_T_MIN: math.log(gas_T_min),
+            table.INVERSE_LN_SPAN: 1 / span,
+            table.INVERSE_TOP_DENSITY: 1 / (limits.max() * rho_reducing),
+            table.COLD_POWER: powers[coldest + 1],
+            table.HOT_POWER: powers[-2],
+            table.LIMITS: self._keep(limits * rho_reducing),
+            table.LIMIT_STEPS: len(limits) - 1,
+            table.COEFFICIENTS: self._keep(coefficients),
+            table.DENSITY_STEPS: coefficients.shape[1] - 3,
+            table.T_STEPS: steps,
+            table.DILUTE: self._keep(dilute),
+        }
+        return self._keep([fields[place] for place in range(table.SURFACE_SIZE)])
+
+    def _substance(self, one: Transport, masses: np.ndarray) -> list[float]:
+        fields = {
+            table.VISCOSITY: self._surface(one.viscosity, one.rho_reducing),
+            table.CONDUCTIVITY: self._surface(one.conductivity, one.rho_reducing),
+            table.VOLUME: 1 / one.rho_reducing,
+            table.T_CRITICAL: one.T_critical,
+            table.LN_T_CRITICAL: math.log(one.T_critical),
+            table.LIQUID_VOLUME: one.liquid_volume,
+            table.ROOT_VOLUME: math.sqrt(one.liquid_volume),
+            table.ROOT_ENERGY: math.sqrt(one.liquid_volume * one.T_critical),
+            table.MOLAR_MASS: one.molar_mass,
+            table.ASSOCIATING: one.associating,
+            table.MASS_WEIGHT: one.molar_mass**0.25,
+            table.PAIR_WEIGHTS: self._keep((8 * (1 + one.molar_mass / masses)) ** -0.5),
+        }
+        if term := one.enhancement:
+            ln_gain = term.exponent * math.log(term.chi_gain * one.T_reducing)
+            fields |= {
+                table.REFERENCE: self._keep([len(term.reference), *term.reference[::-1]]),
+                table.AMPLITUDE: term.R_D * table.BOLTZMANN * term.q_D / (3 * math.pi**2),
+                table.LN_LENGTH: math.log(term.q_D * term.xi_0) + ln_gain,
+                table.EXPONENT: term.exponent,
+            }
+            if term.damped:
+                fields[table.DAMPED] = self._keep([1 / one.T_reducing, *term.damped])
+            if term.viscosity:
+                fields[table.PEAK_POWER], length, fields[table.PEAK_SHARPNESS] = term.viscosity
+                fields[table.LN_PEAK_LENGTH] = math.log(length)
+        if tension := one.surface_tension:
+            fields |= {
+                table.TENSION: self._keep([len(tension.terms), *np.ravel(tension.terms)]),
+                table.TENSION_T_MIN: tension.T_min,
+                table.TENSION_T_MAX: tension.T_max,
+            }
+        return [fields.get(place, 0.0) for place in range(table.SUBSTANCE_SIZE)]

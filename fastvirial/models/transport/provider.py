@@ -1,0 +1,135 @@
+"""Which correlations answer for a model: its own, or its components' through the mixing rule."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from fastvirial.errors import EstimateWarning, FastvirialError
+from fastvirial.kernels import layout as at
+from fastvirial.models.engine.request import Request
+from fastvirial.models.schema import Model
+from fastvirial.models.status import Reason
+from fastvirial.models.transport.data import Transport
+from fastvirial.models.transport.library import library_transport
+from fastvirial.models.transport.packing import Tables
+from fastvirial.models.transport.wording import OUTPUT_OF_REASON, range_in_words
+
+# The correlations behind each output
+NEEDS = {
+    "viscosity": ("viscosity",),
+    "conductivity": ("conductivity",),
+    "prandtl": ("viscosity", "conductivity"),
+    "surface_tension": ("surface_tension",),
+}
+# Of the highest critical temperature over the lowest. Beyond it, the lighter component gathers at
+# the surface, and corresponding states say little.
+_WIDEST_FOR_TENSION = 1.35
+
+
+class _Substances(NamedTuple):
+    data: dict[str, Transport | None]
+    fractions: tuple[float, ...] = ()  # by mole, of a blend that its kernels take as one component
+
+
+def _by_name(name: str, molar_mass: float) -> Transport | None:
+    """For a model without data of its own. The molar mass guards against a mere namesake."""
+    found = library_transport(name)
+    return found if found and abs(found.molar_mass / molar_mass - 1) < 1e-3 else None
+
+
+class TransportProvider:
+    def __init__(self, model: Model) -> None:
+        self._model, self._announced = model, False
+
+    @cached_property
+    def _substances(self) -> _Substances:
+        model = self._model
+        carried = {equation.name: equation.transport for equation in model.equations}
+        if len(carried) == len(model.components) > 1:
+            names = (part.name for part in model.components)
+            return _Substances(dict(zip(names, carried.values(), strict=True)))
+        data = {
+            part.name: carried.get(part.name) or _by_name(part.name, part.molar_mass)
+            for part in model.components
+        }
+        if len(data) > 1 or any(data.values()) or not model.blend:
+            return _Substances(data)
+        data = {name: carried.get(name) or library_transport(name) for name in model.blend}
+        total = sum(model.blend.values())
+        return _Substances(data, tuple(x / total for x in model.blend.values()))
+
+    @property
+    def substances(self) -> list[Transport]:
+        return [data for data in self._substances.data.values() if data]
+
+    @property
+    def is_mixed(self) -> bool:
+        return len(self._substances.data) > 1
+
+    def refusal(self, correlation: str) -> str | None:
+        """Why there is no viscosity, conductivity or surface_tension, if there is none."""
+        lacking = [n for n, d in self._substances.data.items() if not getattr(d, correlation, None)]
+        if lacking:
+            words = correlation.replace("_", " ")
+            return f"the library has no published {words} correlation of {', '.join(lacking)}"
+        if correlation == "surface_tension" and self.is_mixed:
+            T = [substance.T_critical for substance in self.substances]
+            unlike = any(substance.associating for substance in self.substances)
+            if unlike or max(T) > _WIDEST_FOR_TENSION * min(T):
+                return "its components are too unlike for the mixing rule"
+        return None
+
+    @cached_property
+    def _tables(self) -> Tables:
+        return Tables(self.substances, self._substances.fractions)
+
+    def serve(self, request: Request) -> Request:
+        """The request with the tables that its outputs need, or an error that names the lack."""
+        if not request.record["groups"][0] & at.TRANSPORT:
+            return request
+        for output in request.outputs:
+            for cause in filter(None, map(self.refusal, NEEDS.get(output, ()))):
+                raise FastvirialError(
+                    f"{self._model.name} has no {output}: {cause}. "
+                    "`fastvirial fluids` shows which fluids have one."
+                )
+        if (note := self.estimate(request.outputs)) and not self._announced:
+            warnings.warn(note, EstimateWarning, stacklevel=4)  # the caller of `evaluate`
+            self._announced = True
+        request = replace(request, tables=(*request.tables, *self._tables.arrays))
+        return request.with_fields(transport=self._tables.address)
+
+    def estimate(self, outputs: Iterable[str]) -> str | None:
+        """What a user must be told, if any of these outputs comes from the mixing rule."""
+        if not ((asked := [name for name in outputs if name in NEEDS]) and self.is_mixed):
+            return None
+        return (
+            f"Estimated for {self._model.name} from its components, by corresponding states: "
+            f"{', '.join(asked)}. Expect 10 % between like molecules, and more between unlike ones."
+        )
+
+    def metadata(self, outputs: Sequence[str]) -> dict[str, Any]:
+        """What a stored table says of its transport columns, if it has any."""
+        if not (asked := [name for name in outputs if name in NEEDS]):
+            return {}
+        estimated = {"estimated_outputs": asked} if self.is_mixed else {}
+        return {"transport_sources": self.sources(asked), **estimated}
+
+    def sources(self, outputs: Iterable[str]) -> tuple[str, ...]:
+        used = dict.fromkeys(name for output in outputs for name in NEEDS.get(output, ()))
+        parts = (getattr(one, name) for name in used for one in self.substances)
+        return tuple(dict.fromkeys(source for part in parts if part for source in part.sources))
+
+    def explain(self, reason: Reason) -> str | None:
+        """None for a reason that is not one of transport."""
+        if reason == Reason.DIVERGENT:
+            return "The state is at the critical point, where transport properties have no bound."
+        output = OUTPUT_OF_REASON.get(reason)
+        if output is None or self.refusal(output):
+            return None
+        return (
+            f"The state is outside the range of the {output.replace('_', ' ')}: "
+            f"{range_in_words(self.substances, output)}. Ask for the other outputs without it."
+        )
