@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from functools import cached_property, partial
 from typing import Any
@@ -15,6 +15,7 @@ from fastvirial.arrays import as_floats, table_columns
 from fastvirial.errors import FastvirialError
 from fastvirial.models.engine.engines import Call, Engine
 from fastvirial.models.engine.execution import run_passes
+from fastvirial.models.engine.one_state import state_function
 from fastvirial.models.engine.request import build_request, choose_outputs, order_pair
 from fastvirial.models.library import has_full_equation
 from fastvirial.models.modelfile import model_text, write_model
@@ -42,6 +43,7 @@ class Fluid:
             zip(self._component_names, fractions, strict=False)
         )
         self._calls: dict[tuple, Call] = {}
+        self._functions: dict[tuple, Callable[..., tuple[Any, ...]]] = {}
 
     def __reduce__(self) -> tuple:
         return type(self), (self._model, self._fraction_arrays)
@@ -128,6 +130,43 @@ class Fluid:
         arrays = run_passes(call.request, call.first, call.second, given, threads, out)
         describe = partial(self._metadata, reference, bool(extrapolate), call.request.outputs)
         return Result(arrays, describe, index)
+
+    def function(
+        self,
+        inputs: Iterable[str] | str,
+        outputs: Iterable[str] | str,
+        *,
+        extrapolate: bool = False,
+        reference: str | None = None,
+    ) -> Callable[..., tuple[Any, ...]]:
+        """A function of one state, for Python and for use inside a Numba `@njit` function.
+
+        It takes the `inputs` as numbers, in the order given, and returns the `outputs` and then the
+        status. They are the same to the last bit as those of `evaluate`.
+
+        >>> import fastvirial as fv
+        >>> flash = fv.fluid("R134a").function("p,h", "T,Q")
+        >>> T, Q, status = flash(3e5, 3e5)
+        >>> round(T, 3), round(Q, 4), status
+        (273.822, 0.5003, 0)
+        """
+        names, wanted = (
+            tuple(name.strip() for name in (text.split(",") if isinstance(text, str) else text))
+            for text in (inputs, outputs)
+        )
+        if self._fraction_arrays:
+            raise FastvirialError(
+                "A mixture with arrays of fractions is more than one state. Make it from the names "
+                "alone, and list them among the inputs."
+            )
+        for name in (name for given in (names, wanted) for name in given if given.count(name) > 1):
+            raise FastvirialError(f"{name} is listed twice.")
+        if "status" in wanted[:-1]:
+            raise FastvirialError("The status is always returned, last. Leave it out.")
+        key = (names, wanted, bool(extrapolate), reference)
+        if key not in self._functions:
+            self._functions[key] = state_function(self._call(*key), names, self._given_fractions)
+        return self._functions[key]
 
     def explain(self, reason: Reason | int) -> str:
         """A value of the output `reason` in words: the limit that was crossed, and the remedy.

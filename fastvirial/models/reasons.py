@@ -17,6 +17,7 @@ _ALWAYS = {
     ),
     Reason.UNDERFLOW: f"The pressure or density is above zero but below {SMALLEST_INPUT:g}.",
     Reason.UNSTABLE: "The equation has no stable fluid here: its cv or ∂p/∂ρ is negative.",
+    Reason.SATURATED: "T and p are on the saturation line, where they fix no phase. Give Q.",
     Reason.NOT_FOUND: "No stable state in the model's range has these inputs.",
 }
 

@@ -37,6 +37,7 @@ class Reason(IntEnum):
     BEYOND_DEW_LINE = int(layout.BEYOND_DEW_LINE)
     UNSTABLE = int(layout.UNSTABLE)
     NOT_FOUND = int(layout.NOT_FOUND)
+    SATURATED = int(layout.SATURATED)
 
 
 class Phase(IntEnum):

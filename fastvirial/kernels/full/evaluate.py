@@ -57,7 +57,7 @@ def _screen(model: Record, job: Record, row: int, value: Lanes) -> tuple[Lanes, 
 def _solve(model: Record, job: Record, sheet: Sheet, a: Lanes, b: Lanes, lanes: Mask) -> Lanes:
     """Fill the result bank, with NaN for ρ where there is no state. Returns the reason to flag."""
     if job.pair == at.T_RHO:
-        return from_density(model, sheet, a, b, lanes)
+        return from_density(model, sheet, a, b, lanes & every_lane(job.phase == 0))
     if job.pair == at.T_P:
         return from_pressure(model, job, sheet, a, b, lanes)
     if job.pair == at.T_S:

@@ -127,6 +127,7 @@ def take_wet(
 
 @stage
 def from_density(model: Record, sheet: Sheet, T: Lanes, rho: Lanes, lanes: Mask) -> Lanes:
+    """Lanes outside `lanes` stay in one phase, which may be metastable."""
     delta = rho * (1.0 / model.rho_reducing)
     set_temperature(model, sheet, T)
     single_phase(model, sheet, at.RESULT, delta)
@@ -170,19 +171,32 @@ def from_pressure(
     dense = p > where(below_top, sheet[full.P_DEW] * (1.0 + 1e-12), isochore)  # on the line is gas
     line = where(below_top, where(dense, sheet[full.P_BUBBLE], sheet[full.P_DEW]), isochore)
     delta = _guess_density(model, job.guess, sheet, T, p, dense, line)
-    slack, wet = splat(1e-9), every_lane(False)
-    if job.phase:  # the metastable state, as far as the isotherm rises
-        wrong_side = below_top & (~dense if job.phase == at.LIQUID else dense)
-        dense = every_lane(job.phase == at.LIQUID)
-        slack = where(wrong_side, 0.3 if job.phase == at.LIQUID else 1e3, slack)
-        delta = where(wrong_side, 0.0 if job.phase == at.GAS else 10.0, delta)
-    elif model.dew_pressure != model.bubble_pressure:
+    wet, metastable = every_lane(False), every_lane(False)
+    if job.phase:
+        metastable = below_top & (~dense if job.phase == at.LIQUID else dense)
+        dense = (dense & ~metastable) | (~dense & metastable)
+    elif model.glide:
         wet = lanes & below_top & dense & (p < line * (1.0 - 1e-13))
     vapour = below_top & ~dense
     reason = range_reason(model, sheet, T, p, vapour)
+    slack = where((reason > at.NO_REASON) & ~vapour, where(below_top, 0.3, 3.0), 1e-9)
+    if any_lane(metastable):  # from the saturated phase onwards, as far as the isotherm rises
+        set_line_densities(model, sheet, T)
+        saturated = where(dense, sheet[full.DELTA_BUBBLE], sheet[full.DELTA_DEW])
+        delta, slack = (
+            where(metastable, saturated, delta),
+            where(metastable, abs(1.0 / saturated - 1.0), slack),
+        )
+        slack = where(metastable & dense, minimum(slack, 0.4), slack)
+    if model.pressure_band and not job.phase:
+        on_line = below_top & (abs(p - line) <= model.pressure_band * line)
+        reason, wet = (
+            where(on_line & (reason == at.NO_REASON), at.SATURATED, reason),
+            wet & ~on_line,
+        )
     wanted = lanes & ~wet & ((reason == at.NO_REASON) | every_lane(job.extrapolate != 0))
-    slack = where((reason > at.NO_REASON) & ~vapour & ~below_top, 3.0, slack)
     found = find_density(model, sheet, T, at.P, p, delta, dense, wanted, slack)
+    found &= ~(metastable & ~dense & (sheet[at.STIFFNESS] > sheet[at.Z]))  # a loop in the dome
     impose_pressure(model.R, sheet, at.RESULT, p)
     verdict = where(found, judge_state(model, sheet, vapour), at.NOT_FOUND)
     reason = where(reason == at.NO_REASON, verdict, reason)

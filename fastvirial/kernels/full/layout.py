@@ -3,13 +3,14 @@
 from fastvirial.kernels.layout import ROW_COUNT, record_type
 
 # The integers from `tau_terms` on are addresses of float64 tables, 0 where there is none.
-# models/engine/equation_packing.py writes the tables and documents them.
+# models/engine/equation_packing.py writes the tables and documents them. The two bands, usually 0,
+# widen the saturation line: a Q that close to it is on it, and a pressure that close is refused.
 EQUATION = record_type(
     """row_count glide tau_terms delta_terms ideal_gas bubble_pressure dew_pressure
     bubble_inverse dew_inverse liquid_density vapour_density density_limit melting""",
     """R molar_mass T_reducing rho_reducing T_min T_max p_max T_critical p_critical T_top T_cap
     p_cap T_bubble_end T_dew_end p_end p_triple isochore_slope melting_bound melting_slope
-    melting_offset T_melting_max""",
+    melting_offset T_melting_max quality_band pressure_band""",
 )
 
 # αʳ and its derivatives, with D = δ ∂/∂δ: αʳ, Dαʳ, D²αʳ, D³αʳ, τ ∂αʳ/∂τ, D τ ∂αʳ/∂τ, τ² ∂²αʳ/∂τ².

@@ -14,10 +14,12 @@ import numba
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.simd.numba_private import (
     cache_on_disk,
+    cached_cfunc,
     ignore_literals,
     known_options,
     link_only,
 )
+from fastvirial.kernels.simd.one_lane import ONE_LANE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,9 +60,15 @@ def _source_digest(entry: Path) -> str:
     return hashlib.sha256(target + b"".join(sources[name] for name in sorted(sources))).hexdigest()
 
 
+def _cache_key(function: Callable[..., Any]) -> str:
+    digest = _source_digest(Path(function.__code__.co_filename))[:16]
+    return f"{digest}-1" if __name__.startswith(ONE_LANE) else digest
+
+
 @cache
 def _announce(remark: str) -> None:
-    print(f"fastvirial: compiling kernels ({remark})...", file=sys.stderr, flush=True)
+    which = "kernels for single states" if __name__.startswith(ONE_LANE) else "kernels"
+    print(f"fastvirial: compiling {which} ({remark})...", file=sys.stderr, flush=True)
 
 
 def _refuse(*arguments: Any) -> None:
@@ -74,8 +82,32 @@ def kernel(function: Function) -> Function:
     if _SETTINGS.DISABLE_JIT:
         return cast(Function, _refuse)
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    cache_on_disk(dispatcher, _source_digest(Path(function.__code__.co_filename))[:16], _announce)
+    cache_on_disk(dispatcher, function, _cache_key(function), _announce)
     return cast(Function, dispatcher)
+
+
+def c_kernel(function: Callable[..., None]) -> Callable[[], int]:
+    """An entry point for compiled callers. Calling the result compiles it and gives its address."""
+
+    @cache
+    def compiled() -> Any:
+        signature = "void(voidptr, voidptr, CPointer(int64), int64)"
+        options = {"error_model": _OPTIONS["error_model"]}
+        return cached_cfunc(function, signature, options, _cache_key(function), _announce)
+
+    return cast(Callable[[], int], _refuse) if _SETTINGS.DISABLE_JIT else lambda: compiled().address
+
+
+def fix_signature(entry_point: Any, signature: str) -> Callable[..., Any]:
+    """Compile it for these types alone: numbers are then converted, and all else is refused."""
+    entry_point.compile(signature)
+    entry_point.disable_compile()
+    return entry_point
+
+
+def compile_now(function: Callable[..., Any], arguments: int) -> Callable[..., Any]:
+    """A function of float64, for Python and for users' own compiled code."""
+    return numba.njit((numba.float64,) * arguments, **_OPTIONS)(function)
 
 
 def _callee(function: Function, copied: bool) -> Function:
@@ -89,6 +121,11 @@ def _callee(function: Function, copied: bool) -> Function:
 def stage(function: Function) -> Function:
     """A step that other kernels call, compiled once."""
     return _callee(function, copied=False)
+
+
+def as_stage(entry_point: Any) -> Callable[..., Any]:
+    """A kernel's source as a step of another entry point."""
+    return stage(getattr(entry_point, "py_func", entry_point))
 
 
 def inline(function: Function) -> Function:

@@ -11,12 +11,13 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from fastvirial.kernels.simd.compiling import cpu_features
+from fastvirial.kernels.simd.one_lane import ONE_LANE
 
 # Four AVX-512 registers, or two of AVX2's sixteen: independent chains hide an FMA's latency.
-WIDTH = 32 if "+avx512f" in cpu_features() else 8
+WIDTH = 1 if __name__.startswith(ONE_LANE) else 32 if "+avx512f" in cpu_features() else 8
 INDEX_ZERO = 2.0**52  # a whole number added to it stands in its lowest bits
 
 # These exist only inside compiled code; the names serve annotations.
@@ -24,10 +25,16 @@ Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 Sheet: TypeAlias = Any
 
+_ALIGNMENT = min(64, 8 * WIDTH)
 _I8, _I32, _I64 = ir.IntType(8), ir.IntType(32), ir.IntType(64)
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_WORDS = ir.VectorType(_I64, WIDTH)
-_FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
+
+
+def _lanes_of(element: ir.Type) -> ir.Type:
+    """LLVM cannot compile every vector of one, so a single lane is a plain number."""
+    return ir.VectorType(element, WIDTH) if WIDTH > 1 else element
+
+
+_DOUBLES, _WORDS, _FLAGS = map(_lanes_of, (ir.DoubleType(), _I64, ir.IntType(1)))
 
 
 def _new_type(name: str, layout: ir.Type) -> Any:
@@ -44,7 +51,7 @@ def _new_type(name: str, layout: ir.Type) -> Any:
             },
         )
     )
-    return kind(name)
+    return kind(f"{name}{WIDTH}")
 
 
 _lanes = _new_type("_LanesType", _DOUBLES)
@@ -54,6 +61,8 @@ _int = types.int64
 
 
 def _broadcast(builder: Any, scalar: Any) -> Any:
+    if WIDTH == 1:
+        return scalar
     empty = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
     first = builder.insert_element(empty, scalar, _I32(0))
     return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, WIDTH), None))
@@ -113,7 +122,7 @@ def _declare(module: Any, shape: Any, name: str) -> Any:
 
 def _llvm(builder: Any, name: str, *operands: Any) -> Any:
     shape = ir.FunctionType(_DOUBLES, [_DOUBLES] * len(operands))
-    declared = _declare(builder.module, shape, f"llvm.{name}.v{WIDTH}f64")
+    declared = _declare(builder.module, shape, f"llvm.{name}.{f'v{WIDTH}' * (WIDTH > 1)}f64")
     return builder.call(declared, operands)
 
 
@@ -137,13 +146,16 @@ def _define_operators() -> None:
     _define(operator.neg, _lanes, (_lanes,), ir.IRBuilder.fneg)
     _define(abs, _lanes, (_lanes,), lambda b, a: _llvm(b, "fabs", a))
     _define(
-        operator.getitem, _lanes, (_sheet, _int), lambda b, s, i: b.load(b.gep(s, [i]), align=64)
+        operator.getitem,
+        _lanes,
+        (_sheet, _int),
+        lambda b, s, i: b.load(b.gep(s, [i]), align=_ALIGNMENT),
     )
     _define(
         operator.setitem,
         types.none,
         (_sheet, _int, _lanes),
-        lambda b, s, i, value: b.store(value, b.gep(s, [i]), align=64),
+        lambda b, s, i, value: b.store(value, b.gep(s, [i]), align=_ALIGNMENT),
     )
 
 
@@ -245,7 +257,9 @@ def gather(builder: Any, address: Any, index: Any) -> Any:
     addresses = builder.add(
         builder.shl(places, _broadcast(builder, _I64(3))), _broadcast(builder, address)
     )
-    pointers = ir.VectorType(ir.DoubleType().as_pointer(), WIDTH)
+    pointers = _lanes_of(ir.DoubleType().as_pointer())
+    if WIDTH == 1:
+        return builder.load(builder.inttoptr(addresses, pointers))
     shape = ir.FunctionType(_DOUBLES, [pointers, _I32, _FLAGS, _DOUBLES])
     name = f"llvm.masked.gather.v{WIDTH}f64.v{WIDTH}p0"
     operands = [_I32(8), ir.Constant(_FLAGS, 1), ir.Constant(_DOUBLES, 0.0)]
@@ -288,8 +302,8 @@ def store(builder: Any, address: Any, value: Any) -> Any:
 @_primitive(types.none, _int, _lanes)
 def store_bytes(builder: Any, address: Any, value: Any) -> Any:
     """Store small whole numbers as WIDTH consecutive uint8."""
-    narrow = ir.VectorType(_I8, WIDTH)
-    whole = builder.trunc(builder.fptosi(value, ir.VectorType(_I32, WIDTH)), narrow)
+    narrow = _lanes_of(_I8)
+    whole = builder.trunc(builder.fptosi(value, _lanes_of(_I32)), narrow)
     builder.store(whole, builder.inttoptr(address, narrow.as_pointer()), align=1)
 
 
@@ -327,7 +341,7 @@ def bytes_at(builder: Any, address: Any) -> Any:
 def new_sheet(builder: Any, rows: Any) -> Any:
     """Uninitialised scratch on the caller's stack: `sheet[row]` is one `Lanes`. Not in a loop."""
     memory = builder.alloca(_DOUBLES, size=rows)
-    memory.align = 64
+    memory.align = _ALIGNMENT
     return memory
 
 
@@ -340,3 +354,19 @@ def row_address(builder: Any, sheet: Any, row: Any) -> Any:
 def cast_address(builder: Any, address: Any) -> Any:
     """`array.ctypes.data` as int64: unsigned, Numba would add offsets to it as floats."""
     return address
+
+
+@_primitive(types.none, _int, _int, _int)
+def call_kernel(builder: Any, entry: Any, arrays: Any, length: Any) -> Any:
+    """Call a `c_kernel`. Its address, its model's and its job's are the three int64 at `entry`."""
+    words, pointer = builder.inttoptr(entry, _I64.as_pointer()), _I8.as_pointer()
+    function, *records = (builder.load(builder.gep(words, [_I64(k)])) for k in range(3))
+    shape = ir.FunctionType(ir.VoidType(), [pointer, pointer, pointer, _I64])
+    addresses = [builder.inttoptr(address, pointer) for address in (*records, arrays)]
+    builder.call(builder.inttoptr(function, shape.as_pointer()), [*addresses, length])
+
+
+@intrinsic
+def address_of(context: Any, pointer: Any) -> Any:
+    """A ctypes function pointer as int64."""
+    return _int(pointer), lambda _, builder, __, values: builder.ptrtoint(values[0], _I64)

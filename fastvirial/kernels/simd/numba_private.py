@@ -9,6 +9,8 @@ from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
+import numba
+
 _GONE = (ImportError, AttributeError, TypeError)
 
 
@@ -74,10 +76,12 @@ def link_only(keep_apart: bool) -> dict[str, Any]:
     return {"pipeline_class": Pipeline}
 
 
-def cache_on_disk(dispatcher: Any, key: str, announce: Callable[[str], None]) -> None:
+def cache_on_disk(
+    dispatcher: Any, function: Any, key: str, announce: Callable[[str], None]
+) -> None:
     """Keep the compiled code under `key`, and call `announce` before compiling any."""
     try:
-        dispatcher._cache = _keyed_cache(dispatcher.py_func, key, announce)
+        dispatcher._cache = _keyed_cache(function, key, announce)
     except RuntimeError:  # Numba found no writable folder
         _without_cache(
             dispatcher, lambda: announce("set NUMBA_CACHE_DIR to a writable folder to keep them")
@@ -86,6 +90,27 @@ def cache_on_disk(dispatcher: Any, key: str, announce: Callable[[str], None]) ->
         _without_cache(
             dispatcher, lambda: announce("in every process: this Numba version cannot keep them")
         )
+
+
+def cached_cfunc(
+    function: Any,
+    signature: str,
+    options: dict[str, Any],
+    key: str,
+    announce: Callable[[str], None],
+) -> Any:
+    """`numba.cfunc`, which would compile before there is a cache to set."""
+    try:
+        from numba.core.ccallback import CFunc
+        from numba.core.sigutils import normalize_signature
+
+        compiled = CFunc(function, normalize_signature(signature), locals={}, options=options)
+    except _GONE:
+        announce("in every process: this Numba version cannot keep them")
+        return numba.cfunc(signature, **options)(function)
+    cache_on_disk(compiled, function, key, announce)
+    compiled.compile()
+    return compiled
 
 
 def _keyed_cache(function: Any, key: str, announce: Callable[[str], None]) -> Any:

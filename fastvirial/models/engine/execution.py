@@ -40,6 +40,18 @@ def _run(one: Pass, arrays: np.ndarray, start: int, stop: int, listed: np.ndarra
     _kernel(packed.kernel)(packed.record, one.request.record, arrays, *rows)
 
 
+def later_passes(first: Pass, second: Callable[[], Pass]) -> list[tuple[int, Callable[[], Pass]]]:
+    """What follows the virial pass, each with the statuses of the rows that it takes, as bits."""
+
+    def gas_only() -> Pass:
+        return Pass(second().packed, second().request.with_fields(gas_only=True))
+
+    if not first.keeps_condensed:
+        return [(_LEFT | _CONDENSED, second)]
+    # From (ρ, u) the series also calls some gas condensed, if it is too dense for it.
+    return [(_LEFT, second), *[(_CONDENSED, gas_only)] * (first.request.pair == at.RHO_U)]
+
+
 def _rows_with(codes: int, status: np.ndarray, start: int, stop: int) -> np.ndarray:
     from fastvirial.kernels.handover import list_rows
 
@@ -134,13 +146,9 @@ def run_passes(
         _run(opening, arrays, start, stop, _ALL_ROWS)
         if not (second and np.count_nonzero(status[start:stop])):
             return
-        codes = _LEFT | _CONDENSED * (not opening.keeps_condensed)
-        if len(listed := _rows_with(codes, status, start, stop)):
-            _run(second(), arrays, 0, len(listed), listed)
-        # From (ρ, u) the series also calls some gas condensed, if it is too dense for it.
-        if request.pair == at.RHO_U and len(listed := _rows_with(_CONDENSED, status, start, stop)):
-            packed, rest, _ = second()
-            _run(Pass(packed, rest.with_fields(gas_only=True)), arrays, 0, len(listed), listed)
+        for codes, bind in later_passes(opening, second):
+            if len(listed := _rows_with(codes, status, start, stop)):
+                _run(bind(), arrays, 0, len(listed), listed)
 
     run_in_pieces(work, rows, threads)
     return outputs

@@ -1,0 +1,67 @@
+"""A call set up for one state at a time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
+from keyword import iskeyword
+from typing import Any
+
+import numpy as np
+
+from fastvirial.kernels.simd.one_lane import on_one_lane
+from fastvirial.models.engine.engines import Call
+from fastvirial.models.engine.execution import later_passes
+
+# Compiled code is never freed, and may hold a plan's address, so no plan is freed either.
+_KEPT: list[Any] = []
+
+
+@cache
+def _kernel_address(package: str) -> int:
+    return on_one_lane(f"one_state.{package}").evaluate_one()
+
+
+def _plan(call: Call, arguments: Sequence[str], constants: Mapping[str, Any]) -> int:
+    """The address of the plan that kernels/one_state/passes.py reads."""
+    request, first = call.request, call.first()
+    later = later_passes(first, call.second) if call.second else []
+    passes = [(1, first), *((codes, bind()) for codes, bind in later)]
+    fixed = np.array([constants.get(name, 0.0) for name in request.inputs], float)
+    words = [len(request.inputs), len(request.outputs), len(passes)]
+    for k, name in enumerate(request.inputs):
+        words += [arguments.index(name) if name in arguments else -1, fixed[k:].ctypes.data]
+    words += [dtype == np.uint8 for dtype in request.dtypes]
+    for codes, one in passes:
+        records = (one.packed.record, one.request.record)
+        words += [codes, _kernel_address(one.packed.kernel), *(r.ctypes.data for r in records)]
+    plan = np.array(words, np.int64)
+    _KEPT.append((plan, fixed, passes))
+    return plan.ctypes.data
+
+
+def state_function(
+    call: Call, arguments: Sequence[str], constants: Mapping[str, Any]
+) -> Callable[..., tuple[Any, ...]]:
+    """All the call's outputs, the status last. It takes a third of a second to compile."""
+    names = [
+        name if name.isidentifier() and not iskeyword(name) else f"_fraction{k}"
+        for k, name in enumerate(arguments)
+    ]
+    codes = [dtype == np.uint8 for dtype in call.request.dtypes[:-1]]
+    plan = _plan(call, arguments, constants)
+    return on_one_lane("one_state.function").compile_function(plan, names, codes)
+
+
+@cache
+def _read_one() -> Callable[..., float]:
+    read_one = on_one_lane("one_state.passes").read_one
+    return on_one_lane("simd.compiling").fix_signature(read_one, "f8(i8, f8, f8, f8)")
+
+
+def state_reader(
+    call: Call, arguments: Sequence[str], constants: Mapping[str, Any], absent: float = np.nan
+) -> Callable[[float, float], float]:
+    """A call's one output from two numbers, with nothing to compile. Others raise `TypeError`.
+
+    A flagged state gives NaN, and a good one that has no such value gives `absent`.
+    """
+    return partial(_read_one(), _plan(call, arguments, constants), absent)
