@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from fastvirial.kernels.one_state.passes import run_plan
+from fastvirial.kernels.simd import lanes
 from fastvirial.kernels.simd.compiling import compile_now
-from fastvirial.kernels.simd.lanes import address_of, doubles_at, new_sheet, row_address
 
 _SOURCE = """
 def state_function({arguments}):
@@ -35,10 +35,7 @@ def compile_function(
         outputs=" ".join(outputs),
     )
     # As a ctypes pointer, the address is one that Numba knows not to keep in a caller's disk cache.
-    names: dict[str, Any] = {
-        "__name__": __name__,
-        "plan": ctypes.CFUNCTYPE(None)(plan),
-        **{one.__name__: one for one in (address_of, doubles_at, new_sheet, row_address, run_plan)},
-    }
+    names: dict[str, Any] = vars(lanes) | {"__name__": __name__, "run_plan": run_plan}
+    names["plan"] = ctypes.CFUNCTYPE(None)(plan)
     exec(source, names)
     return compile_now(names["state_function"], count)
