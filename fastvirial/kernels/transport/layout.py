@@ -18,7 +18,7 @@ _surface = count()
 T_MIN, T_MAX, GAS_T_MIN, LN_T_MIN, LN_T_MAX, LN_GAS_T_MIN = (next(_surface) for _ in range(6))
 INVERSE_LN_SPAN, INVERSE_TOP_DENSITY, COLD_POWER, HOT_POWER = (next(_surface) for _ in range(4))
 LIMITS, LIMIT_STEPS, COEFFICIENTS, DENSITY_STEPS, T_STEPS = (next(_surface) for _ in range(5))
-DILUTE, SURFACE_SIZE = next(_surface), next(_surface)
+LEAST_LIMIT, DILUTE, SURFACE_SIZE = (next(_surface) for _ in range(3))
 
 # A substance. REFERENCE and TENSION are addresses of a count and that many coefficients or terms.
 _substance = count()

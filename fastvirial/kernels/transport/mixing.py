@@ -102,7 +102,7 @@ def _mixed(
         ln_gas, far = _ln_gas(surface, ln_T)
         ln_own_T, rho = ln_theta + own[table.LN_T_CRITICAL], packing / own[table.LIQUID_VOLUME]
         ln_gas_T = maximum(ln_own_T, doubles_at(surface)[table.LN_GAS_T_MIN])
-        value, limit = ln_background(surface, where(dense, ln_own_T, ln_gas_T), rho)
+        value, held = ln_background(surface, where(dense, ln_own_T, ln_gas_T), rho)
         zero, weight, hindrance = ln_dilute(surface, ln_gas_T), x * own[table.MOLAR_MASS], sums[k]
         if field == table.VISCOSITY:
             value, zero = exp_of_moderate(value), exp_of_moderate(zero)
@@ -113,7 +113,7 @@ def _mixed(
         at_density, at_zero = fma(weight, value, at_density), fma(weight, zero, at_zero)
         total += weight
         frozen = ln_own_T < doubles_at(surface)[table.LN_T_MIN] - _COLD_REACH
-        strained += where((dense & frozen) | (~dense & far) | (rho > limit * _DENSE_REACH), x, 0.0)
+        strained += where((dense & frozen) | (~dense & far) | (rho > held * _DENSE_REACH), x, 0.0)
     at_density, at_zero = at_density / total, at_zero / total
     gain = at_density - at_zero
     if field == table.CONDUCTIVITY:

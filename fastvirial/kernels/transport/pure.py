@@ -22,7 +22,7 @@ def pure_flow(R: float, groups: int, substance: int, sheet: Sheet) -> Lanes:
     """Viscosity, and conductivity on request."""
     own, T, rho = doubles_at(substance), sheet[at.T], sheet[at.RHO]
     ln_T, delta, reason = log_of_normal(T), rho * own[table.VOLUME], splat(at.NO_REASON)
-    ln_viscosity, limit = ln_background(int(own[table.VISCOSITY]), ln_T, rho)
+    ln_viscosity, held = ln_background(int(own[table.VISCOSITY]), ln_T, rho)
     enhanced = own[table.AMPLITUDE if groups & at.CONDUCTIVE else table.PEAK_POWER] != 0.0
     ln_y = splat(0.0)
     if enhanced:
@@ -34,17 +34,17 @@ def pure_flow(R: float, groups: int, substance: int, sheet: Sheet) -> Lanes:
             ln_viscosity += ln_viscosity_peak(substance, ln_y)
     viscosity = sheet[at.VISCOSITY] = exp_of_moderate(ln_viscosity)
     if groups & at.VISCOUS:
-        beyond = outside(int(own[table.VISCOSITY]), T, rho, limit, delta < 1.0)
+        beyond = outside(int(own[table.VISCOSITY]), T, rho, held, delta < 1.0)
         reason = where(beyond, at.VISCOSITY_RANGE, reason)
     if groups & at.CONDUCTIVE:
-        ln_conductivity, limit = ln_background(int(own[table.CONDUCTIVITY]), ln_T, rho)
+        ln_conductivity, held = ln_background(int(own[table.CONDUCTIVITY]), ln_T, rho)
         conductivity = exp_of_moderate(ln_conductivity)
         if own[table.DAMPED]:
             conductivity += damped_power_law(int(own[table.DAMPED]), sheet, delta) / viscosity
         elif enhanced:
             conductivity += crossover(R, sheet, delta, ln_y) * own[table.AMPLITUDE] / viscosity
         sheet[at.CONDUCTIVITY] = conductivity
-        beyond = outside(int(own[table.CONDUCTIVITY]), T, rho, limit, delta < 1.0)
+        beyond = outside(int(own[table.CONDUCTIVITY]), T, rho, held, delta < 1.0)
         reason = where(beyond, at.CONDUCTIVITY_RANGE, reason)
     return reason
 

@@ -3,13 +3,18 @@
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import (
     INDEX_ZERO,
+    WIDTH,
     Lanes,
     Mask,
+    Sheet,
+    any_lane,
     clip,
     doubles_at,
     fma,
     gather,
     minimum,
+    new_sheet,
+    row_address,
     sqrt,
 )
 from fastvirial.kernels.transport import layout as table
@@ -27,16 +32,19 @@ def _interval(share: Lanes, steps: float) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def _cubic(t: Lanes, c0: Lanes, c1: Lanes, c2: Lanes, c3: Lanes) -> Lanes:
-    """Six times a uniform cubic B-spline."""
-    third, second = fma(c1 - c2, 3.0, c3 - c0), fma(c1, -2.0, c0 + c2)
-    return fma(fma(fma(third, t, second * 3.0), t, (c2 - c0) * 3.0), t, fma(c1, 6.0, second))
+def _set_basis(scratch: Sheet, row: int, t: Lanes) -> None:
+    """Six times the four uniform cubic B-splines that reach into a step."""
+    s = 1.0 - t
+    scratch[row], scratch[row + 3] = s * s * s, t * t * t
+    scratch[row + 1] = fma(t * t, fma(t, 3.0, -6.0), 4.0)
+    scratch[row + 2] = fma(s * s, fma(s, 3.0, -6.0), 4.0)
 
 
 @inline
-def _along_row(address: int, index: Lanes, t: Lanes) -> Lanes:
-    c0, c1 = gather(address, index), gather(address + 8, index)
-    return _cubic(t, c0, c1, gather(address + 16, index), gather(address + 24, index))
+def _four_terms(values: int, weights: int) -> float:
+    """Of four neighbouring values, and one lane's weights."""
+    c, w = doubles_at(values), doubles_at(weights)
+    return (c[0] * w[0] + c[1] * w[WIDTH]) + (c[2] * w[2 * WIDTH] + c[3] * w[3 * WIDTH])
 
 
 @inline
@@ -47,34 +55,48 @@ def _along_temperature(address: int, ln_T: Lanes) -> Lanes:
 
 @stage
 def ln_background(address: int, ln_T: Lanes, rho: Lanes) -> tuple[Lanes, Lanes]:
-    """The logarithm, which beyond the range is that on its edge; and the limit of the density."""
+    """The logarithm, which beyond the range is that on its edge; and ρ held inside the range."""
     head, v = doubles_at(address), _along_temperature(address, ln_T)
-    step, part = _interval(v, head[table.LIMIT_STEPS])
-    below = gather(int(head[table.LIMITS]), step + INDEX_ZERO)
-    limit = fma(gather(int(head[table.LIMITS]) + 8, step + INDEX_ZERO) - below, part, below)
+    if any_lane(rho > head[table.LEAST_LIMIT]):
+        step, part = _interval(v, head[table.LIMIT_STEPS])
+        below = gather(int(head[table.LIMITS]), step + INDEX_ZERO)
+        above = gather(int(head[table.LIMITS]) + 8, step + INDEX_ZERO)
+        rho = minimum(rho, fma(above - below, part, below))
 
-    d = clip(minimum(rho, limit) * head[table.INVERSE_TOP_DENSITY], 1e-30, 1.0)
+    d = clip(rho * head[table.INVERSE_TOP_DENSITY], 1e-30, 1.0)
     u = fma(sqrt(d), _ROOT, d * fma(d * d * d, _QUARTIC, _LINEAR))
     column, across = _interval(u, head[table.DENSITY_STEPS])
     row, down = _interval(v, head[table.T_STEPS])
-    columns, first = head[table.DENSITY_STEPS] + 3.0, int(head[table.COEFFICIENTS])
-    index, stride = fma(row, columns, column) + INDEX_ZERO, 8 * int(columns)
-    r0, r1 = _along_row(first, index, across), _along_row(first + stride, index, across)
-    r2 = _along_row(first + 2 * stride, index, across)
-    r3 = _along_row(first + 3 * stride, index, across)
-    return _cubic(down, r0, r1, r2, r3) * (1.0 / 36.0), limit
+    scratch, columns = new_sheet(9), head[table.DENSITY_STEPS] + 3.0
+    _set_basis(scratch, 0, across)
+    _set_basis(scratch, 4, down)
+    scratch[8] = fma(fma(row, columns, column), 8.0, head[table.COEFFICIENTS])
+    # Lane by lane: sixteen plain loads take less time than sixteen gathers.
+    stride, results = 8 * int(columns), doubles_at(row_address(scratch, 8))
+    for lane in range(WIDTH):
+        corner, weights = int(results[lane]), row_address(scratch, 0) + 8 * lane
+        w, total = doubles_at(weights + 32 * WIDTH), 0.0
+        for k in range(4):
+            total += _four_terms(corner + k * stride, weights) * w[k * WIDTH]
+        results[lane] = total
+    return scratch[8] * (1.0 / 36.0), rho
 
 
 @stage
 def ln_dilute(address: int, ln_T: Lanes) -> Lanes:
     """The logarithm at zero density, with T held inside the surface's range."""
-    head = doubles_at(address)
+    head, scratch = doubles_at(address), new_sheet(5)
     row, down = _interval(_along_temperature(address, ln_T), head[table.T_STEPS])
-    return _along_row(int(head[table.DILUTE]), row + INDEX_ZERO, down) * (1.0 / 6.0)
+    _set_basis(scratch, 0, down)
+    scratch[4] = fma(row, 8.0, head[table.DILUTE])
+    results = doubles_at(row_address(scratch, 4))
+    for lane in range(WIDTH):
+        results[lane] = _four_terms(int(results[lane]), row_address(scratch, 0) + 8 * lane)
+    return scratch[4] * (1.0 / 6.0)
 
 
 @inline
-def outside(address: int, T: Lanes, rho: Lanes, limit: Lanes, gas: Mask) -> Mask:
+def outside(address: int, T: Lanes, rho: Lanes, held: Lanes, gas: Mask) -> Mask:
     head = doubles_at(address)
     cold = (T < head[table.T_MIN] * (1.0 - EDGE)) | (gas & (T < head[table.GAS_T_MIN]))
-    return cold | (T > head[table.T_MAX] * (1.0 + EDGE)) | (rho > limit)
+    return cold | (T > head[table.T_MAX] * (1.0 + EDGE)) | (rho > held)

@@ -48,6 +48,7 @@ class Tables:
             table.COLD_POWER: powers[coldest + 1],
             table.HOT_POWER: powers[-2],
             table.LIMITS: self._keep(limits * rho_reducing),
+            table.LEAST_LIMIT: 0.99 * limits.min() * rho_reducing,
             table.LIMIT_STEPS: len(limits) - 1,
             table.COEFFICIENTS: self._keep(coefficients),
             table.DENSITY_STEPS: coefficients.shape[1] - 3,
