@@ -28,6 +28,7 @@ from fastvirial.correlations.virial import second_virial as second_virial
 from fastvirial.correlations.virial import third_virial as third_virial
 from fastvirial.correlations.virial import virial_methods as virial_methods
 from fastvirial.correlations.virial_methods import substance as substance
+from fastvirial.errors import EstimateWarning as EstimateWarning
 from fastvirial.errors import FastvirialError as FastvirialError
 from fastvirial.fitting.estimated.liquid_side import add_liquid as add_liquid
 from fastvirial.fitting.estimated.virial_fluid import virial_fluid as virial_fluid

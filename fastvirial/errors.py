@@ -11,7 +11,7 @@ class FastvirialError(ValueError):
 
 
 class EstimateWarning(UserWarning):
-    """A mixture rests on an estimate: it lacks a pair's parameters, or is made of virial series."""
+    """A mixture or an output is an estimate, and less certain than a published equation."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

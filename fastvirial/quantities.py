@@ -14,6 +14,7 @@ UNITS = {
     "T": "K",
     "p": "Pa",
     "Q": "1",
+    "Q_molar": "mol/mol",
     "x": "mol/mol",
     "x_mass": "kg/kg",
     **{name: unit.format("kg") for name, unit in _PER_AMOUNT.items()},
@@ -50,7 +51,11 @@ VIRIAL_PAIRS = (
     ("p", "Q"),
 )
 INPUT_PAIRS = (*VIRIAL_PAIRS, ("T", "s"), ("h", "s"), ("p", "rho"), ("rho", "h"), ("rho", "s"))
-STATE_INPUTS = ("T", "p", "rho", "rho_molar", "h", "h_molar", "s", "s_molar", "u", "u_molar", "Q")
+STATE_INPUTS = (
+    "T",
+    "p",
+    *(n + form for n in ("rho", "h", "s", "u", "Q") for form in ("", "_molar")),
+)
 COMPOSITION_INPUTS = ("x", "x_mass")
 REFERENCE_STATES = ("IIR", "ASHRAE", "NBP")
 

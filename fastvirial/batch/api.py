@@ -70,6 +70,7 @@ def table(
     u: Axis | None = None,
     u_molar: Axis | None = None,
     Q: Axis | None = None,
+    Q_molar: Axis | None = None,
     x: Axis | None = None,
     x_mass: Axis | None = None,
     outputs: Sequence[str] | str | None = None,

@@ -29,8 +29,6 @@ def resolve_fluid(
                 f"{name} is taken as a mixture only with a basis: --basis mass or --basis mole."
             )
         return fluid(name, model)
-    if model is not None:
-        raise FastvirialError("A mixture built with a basis takes no model. Leave one of them out.")
     corrections: dict[str, Any] = {}
     if kij:
         corrections["kij"] = {
@@ -38,7 +36,7 @@ def resolve_fluid(
         }
     if B12:
         corrections["B12"] = {pair: _point(value) for pair, value in _by_pair("B12", B12).items()}
-    return mixture(_components(str(name)), basis=basis, **corrections)
+    return mixture(_components(str(name)), basis=basis, model=model, **corrections)
 
 
 def _components(text: str) -> dict[str, float] | list[str]:

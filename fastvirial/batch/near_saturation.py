@@ -17,6 +17,8 @@ class SaturationLine:
 
     def __init__(self, fluid: Fluid) -> None:
         self._fluid = fluid
+        if fluid.model.multifluid and fluid.model.layers:  # a fitted line is close enough
+            self._fluid = Fluid(fluid.model.virial_part())
 
     def __reduce__(self) -> tuple:
         return type(self), (self._fluid,)
@@ -25,6 +27,8 @@ class SaturationLine:
         """A row for each line, NaN where there is none."""
         if len(self._fluid.model.equations) == 1:  # a file of gas states needs no second kernel
             return line_pressures(self._fluid.model.equations[0], T)
+        if self._fluid.model.multifluid:  # across a glide, T and p do fix the state
+            return np.full((2, len(T)), np.nan)
         try:
             return self._fluid.evaluate(T=T, Q=[[0.0], [1.0]], outputs="p", threads=1)["p"]
         except FastvirialError:  # a model without a liquid side

@@ -33,6 +33,11 @@ class SaturationTask(Task):
                 f"{model.name} ({model.model}) has no liquid side, so no saturation table. "
                 "The library's pure fluids and fixed blends have one."
             )
+        if evaluation.fluid.composition_inputs:
+            raise FastvirialError(
+                f"A saturation table needs one composition. Give {model.name} its fractions, as in "
+                "R32=0.5,R125=0.5 --basis mass."
+            )
         if T is not None and p is not None:
             raise FastvirialError("A saturation table runs along either T or p. Give one of them.")
         self._given = T, p
@@ -52,7 +57,11 @@ class SaturationTask(Task):
             number_field(name),
             *(number_field(self._other + line, UNITS[self._other]) for line in lines),
             *([number_field("glide", "K")] if self._is_blend else []),
-            *(number_field(f"{n}_{side}", UNITS[n]) for n in self._outputs for side in _SIDES),
+            *(
+                number_field(f"{n}_{side}", evaluation.fluid._units[n])
+                for n in self._outputs
+                for side in _SIDES
+            ),
             *(computed.field(name) for name in codes if name != "phase"),
         ]
         self.schema, self.rows = pa.schema(fields, computed.metadata), self.axis.count

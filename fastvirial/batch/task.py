@@ -87,7 +87,8 @@ class Evaluation:
     def computed_schema(self, inputs: Sequence[str]) -> pa.Schema:
         """The outputs that are not inputs too. A bad request raises here, before any work."""
         result = self(dict.fromkeys(inputs, np.empty(0)), self.outputs)
-        fields = [number_field(n, dtype=result[n].dtype) for n in result if n not in inputs]
+        units = self.fluid._units
+        fields = [number_field(n, units[n], result[n].dtype) for n in result if n not in inputs]
         return pa.schema(fields, result.to_arrow().schema.metadata)
 
 

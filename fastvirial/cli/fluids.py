@@ -67,6 +67,8 @@ def _facts(model: "Model", entry: dict) -> Iterator[tuple[str, str]]:
         yield "constants", f"{part.name}: " * (len(model.components) > 1) + ", ".join(constants)
     for equation in model.equations:
         yield from _full_ranges(equation)
+    if model.multifluid:
+        yield "range", _mixture_range(model)
     if model.layers:
         yield from _ranges(model)
     if not model.has_ideal_gas:
@@ -87,6 +89,15 @@ def _full_ranges(equation: "Equation") -> Iterator[tuple[str, str]]:
     yield "range", "up to the melting line" if equation.melting else "no melting line is known"
 
 
+def _mixture_range(model: "Model") -> str:
+    from fastvirial.models.mixtures.assembly import mixture_range
+
+    limits = mixture_range(model)
+    span = f"T from {limits['T_min']:.6g} to {limits['T_max']:.6g} K"
+    phases = "up to the dew line, or with Q" if model.stops_at_dew else "with at most one liquid"
+    return f"{span}, p up to {limits['p_max'] / 1e6:.4g} MPa, {phases}"
+
+
 def _ranges(model: "Model") -> Iterator[tuple[str, str]]:
     domain, liquid = model.domain, model.liquid
     yield "gas range", f"T from {domain.T_min:.6g} to {domain.T_max:.6g} K"
@@ -101,7 +112,7 @@ def _ranges(model: "Model") -> Iterator[tuple[str, str]]:
         yield "gas range", f"rho up to a limit that depends on T, at most {densest:.4g} kg/m3"
     if model.dew_line:
         yield "gas range", "up to the dew line"
-    if model.equations:
+    if model.has_full:
         yield "gas range", "the virial series answers there, and the full equation elsewhere"
         return
     if liquid is None:

@@ -9,13 +9,17 @@ from fastvirial.errors import FastvirialError
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.library import (
     LIBRARY,
+    blends,
     index,
     is_library_name,
     library_name,
     model_files,
     name_key,
 )
+from fastvirial.models.mixtures.assembly import blend_model, mixed_model
+from fastvirial.models.mixtures.wording import announce_estimates
 from fastvirial.models.modelfile import read_model
+from fastvirial.models.schema import Model
 from fastvirial.models.transport.library import with_library_transport
 
 
@@ -24,12 +28,23 @@ def fluids() -> list[str]:
     return list(index())
 
 
+def _library_mixture(name: str) -> Model:
+    fractions = blends().get(name)
+    parts = {part: fluid(part, "full").model for part in fractions or name.split("/")}
+    return blend_model(name, parts, fractions) if fractions else mixed_model(parts)
+
+
 @cache
 def _load(files: tuple[str, ...]) -> Fluid:
     if len(files) == 1:
-        return Fluid(with_library_transport(read_model(LIBRARY / files[0])))
+        file, _, mixture = files[0].partition("#")
+        if mixture:
+            return Fluid(_library_mixture(mixture))
+        return Fluid(with_library_transport(read_model(LIBRARY / file)))
     series, full = (_load((file,)).model for file in files)
-    return Fluid(replace(series, model="hybrid", equations=full.equations))
+    return Fluid(
+        replace(series, model="hybrid", equations=full.equations, multifluid=full.multifluid)
+    )
 
 
 def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
@@ -44,6 +59,8 @@ def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
         loaded = Fluid(read_model(Path(name)))
         if model is not None and name_key(model) != name_key(loaded.model.model):
             raise FastvirialError(f"{name} holds the model {loaded.model.model!r}, not {model!r}.")
+        if loaded.model.multifluid:
+            announce_estimates(loaded.model)
         return loaded
     found = library_name(name)
     files = model_files(found)
@@ -56,11 +73,13 @@ def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
 def virial_series(given: Fluid) -> Fluid:
     """The fluid's virial series alone: a hybrid's own, or the library's for a full equation."""
     model = given.model
-    if not model.equations:
+    if not model.has_full:
         return given
     if model.layers:
         return Fluid(model.virial_part())
-    if is_library_name(model.name):
+    if given._estimate:
+        return Fluid(given._estimate(), given._fraction_arrays)
+    if is_library_name(model.name) and "fitted" in model_files(library_name(model.name)):
         return fluid(model.name, "fitted")
     raise FastvirialError(f"This needs a virial series, and {model.name} has only a full equation.")
 

@@ -4,7 +4,8 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,6 +19,8 @@ from fastvirial.models.engine.execution import run_passes
 from fastvirial.models.engine.one_state import state_function
 from fastvirial.models.engine.request import build_request, choose_outputs, order_pair
 from fastvirial.models.library import has_full_equation
+from fastvirial.models.mixtures.assembly import mixture_range
+from fastvirial.models.mixtures.outputs import phase_outputs
 from fastvirial.models.modelfile import model_text, write_model
 from fastvirial.models.reasons import explain
 from fastvirial.models.reference_states import reference_name, reference_offsets
@@ -26,7 +29,7 @@ from fastvirial.models.schema import Model
 from fastvirial.models.status import Phase, Reason, Status
 from fastvirial.models.transport.provider import TransportProvider
 from fastvirial.models.validation import validate
-from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS
+from fastvirial.quantities import COMPOSITION_INPUTS, STATE_INPUTS, UNITS
 
 TABLE_FORMAT_VERSION = 1
 
@@ -44,6 +47,8 @@ class Fluid:
         )
         self._calls: dict[tuple, Call] = {}
         self._functions: dict[tuple, Callable[..., tuple[Any, ...]]] = {}
+        self._units = UNITS | {name: unit for name, (_, unit) in phase_outputs(model).items()}
+        self._estimate: Callable[[], Model] | None = None  # builds a mixture from virial series
 
     def __reduce__(self) -> tuple:
         return type(self), (self._model, self._fraction_arrays)
@@ -129,7 +134,7 @@ class Fluid:
         given = [as_floats(name, inputs[name]) for name in call.request.inputs]
         arrays = run_passes(call.request, call.first, call.second, given, threads, out)
         describe = partial(self._metadata, reference, bool(extrapolate), call.request.outputs)
-        return Result(arrays, describe, index)
+        return Result(arrays, describe, index, self._units)
 
     def function(
         self,
@@ -183,7 +188,13 @@ class Fluid:
 
     def _former_default(self) -> "Fluid":
         """What 0.1.0 gave where this is now the default. Its datasets know it by its digest."""
-        return Fluid(self._model.virial_part()) if self._model.model == "hybrid" else self
+        if self._model.model != "hybrid":
+            return self
+        if self._model.layers:
+            return Fluid(self._model.virial_part())
+        with suppress(FastvirialError):  # then there was no such mixture
+            return Fluid(self._estimate(), self._fraction_arrays) if self._estimate else self
+        return self
 
     @cached_property
     def _engine(self) -> Engine:
@@ -226,7 +237,8 @@ class Fluid:
         pair = order_pair(self._model, (name for name in names if name not in composition))
         fractions, by_mass = self._fractions(tuple(name for name in names if name in composition))
         chosen = choose_outputs(self._model, outputs)
-        offsets = reference_offsets(self._model, reference, self.evaluate)
+        by_row = self._model.multifluid and (self.composition_inputs or self._fraction_arrays)
+        offsets = reference_offsets(self._model, None if by_row else reference, self.evaluate)
         request = build_request(
             pair,
             fractions,
@@ -236,6 +248,8 @@ class Fluid:
             offsets=offsets,
         )
         request = self._transport.serve(request)
+        if by_row and reference_name(reference) != "default":
+            request = replace(request, row_reference=reference_name(reference))
         call = self._calls[key] = self._engine.prepare(request)
         return call
 
@@ -249,8 +263,10 @@ class Fluid:
         """What a stored table says of where its numbers came from."""
         model, domain = self._model, self._model.domain
         widest = model.equations[0] if model.equations else domain
+        if model.multifluid:
+            widest = replace(domain, **mixture_range(model))
         limits = {"T": [widest.T_min, widest.T_max]}
-        if self.composition_inputs and model.composition:
+        if self.composition_inputs and model.composition and model.layers:
             limits["T_over_T_reducing"] = [domain.density_limit[end][0] for end in (0, -1)]
         if np.isfinite(widest.p_max):
             limits["p"] = [0.0, widest.p_max]
@@ -274,4 +290,6 @@ class Fluid:
         }
         if model.composition:
             description["composition"] = asdict(model.composition)
+        if model.multifluid and model.multifluid.missing_pairs:
+            description["pairs_without_parameters"] = model.multifluid.missing_pairs
         return {"fastvirial": json.dumps(description, ensure_ascii=False)}

@@ -8,6 +8,7 @@ from pathlib import Path
 from fastvirial.errors import FastvirialError, suggestion
 
 LIBRARY: Path = Path(__file__).parent.parent / "library"
+BLENDS_FILE, INTERACTIONS_FILE = "mixtures/blends.json", "mixtures/pairs.json"
 
 
 def name_key(name: str) -> str:
@@ -16,14 +17,31 @@ def name_key(name: str) -> str:
 
 
 @cache
+def blends() -> dict[str, dict[str, float]]:
+    """The mole fractions of each named mixture."""
+    return json.loads((LIBRARY / BLENDS_FILE).read_text(encoding="utf-8"))
+
+
+@cache
 def index() -> dict[str, dict]:
-    """For each fluid: its `aliases`, and its `models`' files by model name."""
-    return json.loads((LIBRARY / "index.json").read_text(encoding="utf-8"))
+    """For each fluid: its `aliases`, and its `models`' files by model name.
+
+    The full model of a blend or a binary has no file of its own, and is listed as `FILE#name`.
+    """
+    entries = json.loads((LIBRARY / "index.json").read_text(encoding="utf-8"))
+    for name, entry in entries.items():
+        if "/" in name and "fitted" in entry["models"]:
+            entry["models"]["full"] = f"{INTERACTIONS_FILE}#{name}"
+    for name in blends():
+        entry = entries.setdefault(name, {"aliases": [], "models": {}})
+        entry["models"]["full"] = f"{BLENDS_FILE}#{name}"
+    return dict(sorted(entries.items(), key=lambda item: item[0].casefold()))
 
 
 @cache
 def _spellings() -> dict[str, str]:
     aliases = {alias: name for name, entry in index().items() for alias in entry["aliases"]}
+    aliases |= {f"{name}.mix": name for name in blends() if not name.endswith(".mix")}
     return aliases | {name: name for name in index()}
 
 
@@ -46,7 +64,7 @@ def library_name(name: str) -> str:
                 f"The library has this binary as {swapped}, with x the fraction of {parts[-1]}."
             )
         raise FastvirialError(
-            f"The library has no fitted model of {name}. For a predictive one use "
+            f"The library has no fitted model of {name}. For any mixture use "
             "fastvirial.mixture(), or --basis on the command line."
         )
     raise FastvirialError(

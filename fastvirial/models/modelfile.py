@@ -25,7 +25,7 @@ def model_text(model: Model) -> str:
     """In the oldest format that holds it, since unfinished datasets know it by its digest."""
     alone = bool(model.equations) and model == full_model(model.equations[0])
     body = to_toml(_EquationFile(model.equations[0]) if alone else model)
-    return f'format_version = {2 if model.equations else 1}\nunits = "{_UNITS}"\n{body}'
+    return f'format_version = {2 if model.has_full else 1}\nunits = "{_UNITS}"\n{body}'
 
 
 def write_model(model: Model, path: str | os.PathLike[str], overwrite: bool = False) -> None:

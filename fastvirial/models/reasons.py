@@ -5,6 +5,7 @@ import math
 from fastvirial.kernels.layout import SMALLEST_INPUT
 from fastvirial.models.engine.pieces import piecewise_value
 from fastvirial.models.equation import Equation
+from fastvirial.models.mixtures.wording import mixture_reasons
 from fastvirial.models.schema import Model
 from fastvirial.models.status import Reason
 
@@ -100,9 +101,10 @@ def _of_virial(model: Model) -> dict[Reason, str]:
 def explain(model: Model, reason: Reason, has_full: bool) -> str:
     """`has_full` says whether the library has a full equation of the same fluid."""
     virial = {code: text + _FULL * has_full for code, text in _of_virial(model).items()}
-    if not model.equations:  # then the full equation has limits too, which may be the same
+    if not model.has_full:  # then the full equation has limits too, which may be the same
         virial = {
             code: text.replace("answers there", "reaches further") for code, text in virial.items()
         }
     texts = _ALWAYS | virial | (_of_equation(model.equations[0]) if model.equations else {})
+    texts |= mixture_reasons(model) if model.multifluid else {}
     return texts.get(reason, "The state is outside the model's range.")

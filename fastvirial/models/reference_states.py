@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from fastvirial.errors import FastvirialError
+from fastvirial.models.reasons import explain
 from fastvirial.models.schema import Model
+from fastvirial.models.status import Reason
 
 # The saturated liquid that each refers to, in words and as inputs, with its h and s per kilogram.
 _CONVENTIONS = {
@@ -25,6 +27,13 @@ def reference_name(reference: str | None) -> str:
     return "default" if name == "DEFAULT" else name
 
 
+def reference_point(name: str) -> tuple[str, float, float, float]:
+    """The input that fixes a convention's saturated liquid, its value, and h and s there."""
+    _, inputs, h, s = _CONVENTIONS[name]
+    ((quantity, value),) = inputs.items()
+    return quantity, value, h, s
+
+
 def reference_offsets(
     model: Model, reference: str | None, evaluate: Callable[..., Mapping[str, np.ndarray]]
 ) -> tuple[float, float]:
@@ -38,10 +47,14 @@ def reference_offsets(
     )
     if not model.dome:
         raise FastvirialError(f"{problem}: its model has no liquid side.")
-    liquid = evaluate(**inputs, Q=0.0, outputs=("h_molar", "s_molar"))
+    liquid = evaluate(**inputs, Q=0.0, outputs=("h_molar", "s_molar", "rho", "rho_molar", "reason"))
+    if liquid["status"] and model.multifluid:
+        raise FastvirialError(f"{problem}. {explain(model, Reason(int(liquid['reason'])), False)}")
     if liquid["status"]:
         raise FastvirialError(
             f"{problem}: its bubble line runs from {model.dome[0]:.2f} K to {model.dome[1]:.2f} K."
         )
     molar_mass = model.components[0].molar_mass
+    if model.composition:
+        molar_mass = float(liquid["rho"] / liquid["rho_molar"])
     return h * molar_mass - float(liquid["h_molar"]), s * molar_mass - float(liquid["s_molar"])

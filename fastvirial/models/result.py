@@ -16,15 +16,17 @@ class Result(Mapping[str, np.ndarray]):
     As a table it has one row per state, in C order, and shares the arrays' memory.
     """
 
-    __slots__ = ("_arrays", "_describe", "_index")
+    __slots__ = ("_arrays", "_describe", "_index", "_units")
 
     def __init__(
         self,
         arrays: dict[str, np.ndarray],
         describe: Callable[[], dict[str, str]],
         index: Any = None,
+        units: Mapping[str, str] = UNITS,
     ) -> None:
         self._arrays, self._describe, self._index = arrays, describe, index
+        self._units = units
 
     def __getitem__(self, name: str) -> np.ndarray:
         try:
@@ -61,7 +63,7 @@ class Result(Mapping[str, np.ndarray]):
 
         columns = self._flat()
         fields = [
-            pa.field(name, pa.from_numpy_dtype(array.dtype), metadata={"unit": UNITS[name]})
+            pa.field(name, pa.from_numpy_dtype(array.dtype), metadata={"unit": self._units[name]})
             for name, array in columns.items()
         ]
         arrays = [arrow_view(array) for array in columns.values()]
@@ -93,4 +95,4 @@ class Result(Mapping[str, np.ndarray]):
         return dict if package in ("pandas", "polars") else type(self)
 
     def __reduce__(self) -> tuple:
-        return Result, (self._arrays, self._describe, self._index)
+        return Result, (self._arrays, self._describe, self._index, self._units)

@@ -9,6 +9,7 @@ from math import inf
 from typing import Literal
 
 from fastvirial.models.equation import Equation, Rows, Series
+from fastvirial.models.multifluid import MultiFluid
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,10 +159,11 @@ class Cubic:
 class Model:
     """A virial series with its ideal gas and domain, a full equation, or both; and their sources.
 
-    With both, the full equation answers for the states that the series leaves.
+    With both, the full equation answers for the states that the series leaves. A mixture has a
+    `multifluid` in place of `equations`.
 
     `accuracy` maps a figure's name to its measured value. `blend` gives a fixed blend's mole
-    fractions by component name, for information only.
+    fractions by component name.
     """
 
     name: str
@@ -181,14 +183,26 @@ class Model:
     composition: Composition | None = None
     cubic: Cubic | None = None
     equations: tuple[Equation, ...] = ()
+    multifluid: MultiFluid | None = None
+
+    @property
+    def has_full(self) -> bool:
+        return bool(self.equations or self.multifluid)
+
+    @property
+    def stops_at_dew(self) -> bool:
+        """The default of a mixture or a binary answers only for the gas, unless Q is given."""
+        return self.model == "hybrid" and len(self.components) > 1
 
     @property
     def has_ideal_gas(self) -> bool:
-        return bool(self.equations) or all(component.ideal_gas for component in self.components)
+        return self.has_full or all(component.ideal_gas for component in self.components)
 
     @property
     def dome(self) -> tuple[float, float] | None:
         """The range of T in which there are bubble points, if the model has a liquid."""
+        if mixed := self.multifluid:  # at most
+            return min(e.T_min for e in mixed.equations), max(e.T_critical for e in mixed.equations)
         if self.equations:
             return self.equations[0].T_min, self.equations[0].T_critical
         return (self.liquid.T_min, self.liquid.T_max) if self.liquid else None
@@ -197,20 +211,25 @@ class Model:
     def has_glide(self) -> bool:
         if self.equations:
             return self.equations[0].has_glide
-        return bool(self.liquid and self.liquid.ln_bubble_pressure)
+        return bool(self.multifluid or (self.liquid and self.liquid.ln_bubble_pressure))
 
     @property
     def all_sources(self) -> tuple[str, ...]:
         """The model's own, and those of its equations."""
         cited = (source for equation in self.equations for source in equation.sources)
-        return tuple(dict.fromkeys((*self.sources, *cited)))
+        mixed = self.multifluid.sources if self.multifluid else ()
+        return tuple(dict.fromkeys((*self.sources, *cited, *mixed)))
 
     def virial_part(self) -> "Model":
         """A hybrid's series as a model of its own."""
-        return replace(self, model="fitted", equations=()) if self.equations else self
+        return (
+            replace(self, model="fitted", equations=(), multifluid=None) if self.has_full else self
+        )
 
     def T_top(self) -> float:
         """The temperature that θ refers to, for a model of one component."""
+        if not self.layers and self.multifluid:
+            return max(equation.T_critical for equation in self.multifluid.equations)
         if not self.layers:
             return self.equations[0].saturation.T_top
         return self.domain.T_top[0] if self.domain.T_top else sum(term.T for term in self.reducing)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fastvirial.errors import FastvirialError
 from fastvirial.kernels.layout import MAX_COMPONENTS, MAX_ORDER
 from fastvirial.models.equation_rules import equation_rules
+from fastvirial.models.mixtures.rules import mixture_rules
 from fastvirial.models.schema import Curve, Model
 from fastvirial.models.transport.rules import transport_rules
 
@@ -62,7 +63,13 @@ def _rules(model: Model) -> Iterator[tuple]:
         yield count == 1, "a full equation is for one component"
         yield from equation_rules(equation)
         yield from transport_rules(equation.transport)
-    if model.layers or not model.equations:
+    if model.multifluid:
+        yield from mixture_rules(model, model.multifluid)
+    if given := model.composition:
+        yield count > 1, "a composition needs two or more components"
+        yield len(given.fractions) in (0, count), "it needs one fraction for each component"
+    yield count <= 2 or given, "more than two components need a composition"
+    if model.layers or not model.has_full:
         yield from _series_rules(model)
 
 
@@ -84,10 +91,6 @@ def _series_rules(model: Model) -> Iterator[tuple]:
             layer.variable != "logistic" or _positive(layer.midpoint or 0, layer.steepness or 0),
             "a logistic layer needs a positive midpoint and steepness",
         )
-    if given := model.composition:
-        yield count > 1, "a composition needs two or more components"
-        yield len(given.fractions) in (0, count), "it needs one fraction for each component"
-    yield count <= 2 or given, "more than two components need a composition"
     if cubic := model.cubic:
         shape = [len(row) for row in (*cubic.components, *cubic.kij)]
         yield shape == [5] * count + [count] * count, "cubic needs a row for each component"

@@ -74,7 +74,7 @@ def test_eval_takes_a_column_per_component_in_the_mixtures_basis(command):
         ("R32=0.5,R32=0.5 --basis mass", "twice"),
         ("R32=0.5,R125=0.5 --basis mass --kij R32=0.1", "pair"),
         ("R32=0.5,R125=0.5 --basis mass --B12 R32/R125=-2e-4", "temperature"),
-        ("R32=0.5,R125=0.5 --basis mass --model fitted", "no model"),
+        ("R32=0.5,R125=0.5 --basis mass --model sukhikh", "no model"),
         ("R32/R125 --kij R32/R125=0.1", "--basis"),
     ],
 )

@@ -18,9 +18,9 @@ KINDS = {
     "hybrid R134a": lambda: (fv.fluid("R134a"), {}),
     "sukhikh": lambda: (fv.fluid("R218", model="sukhikh"), {}),
     "sukhikh binary": lambda: (fv.fluid("R218/HFE347mcc"), {"x": 0.9}),
-    "fitted binary": lambda: (fv.fluid("R32/R1234yf"), {"x_mass": 0.4}),
+    "fitted binary": lambda: (fv.fluid("R32/R1234yf", "fitted"), {"x_mass": 0.4}),
     "mixture": lambda: (
-        fv.mixture(["R32", "R125", "R134a"], basis="mass"),
+        fv.mixture(["R32", "R125", "R134a"], basis="mass", model="fitted"),
         {"R32": 0.23, "R125": 0.25, "R134a": 0.52},
     ),
 }

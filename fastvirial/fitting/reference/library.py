@@ -13,6 +13,7 @@ from fastvirial.errors import FastvirialError
 from fastvirial.files.atomic import atomic_path
 from fastvirial.fitting.estimated.library_fluids import hfe347mcc
 from fastvirial.fitting.published.equation import import_equation
+from fastvirial.fitting.published.mixtures import import_blends, import_pairs
 from fastvirial.fitting.reference.contents import PUBLISHED, file_name, fitted_names, other_names
 from fastvirial.fitting.reference.fit import fit_reference
 from fastvirial.fitting.reference.pairs import PAIR_COLUMNS, common_pairs, fit_pair
@@ -20,11 +21,12 @@ from fastvirial.fitting.reference.report import fluids_page
 from fastvirial.fitting.reference.source import pure_names
 from fastvirial.fitting.transport.library import write_transport
 from fastvirial.fitting.transport.report import with_error_table
-from fastvirial.models.library import LIBRARY, name_key
-from fastvirial.models.mixtures.mixture import PAIRS_FILE
+from fastvirial.models.library import BLENDS_FILE, INTERACTIONS_FILE, LIBRARY, name_key
+from fastvirial.models.mixtures.estimate import PAIRS_FILE
 from fastvirial.models.modelfile import read_model, write_model
 from fastvirial.models.schema import full_model
 
+_GROUPS = ("full", "mixtures", "transport", "pairs")
 _PAGE = LIBRARY.parent.parent / "docs" / "fluids.md"
 
 
@@ -78,23 +80,33 @@ def _json_lines(entries: dict) -> str:
     )
 
 
+def _import_mixtures() -> None:
+    sections = (
+        f"{json.dumps(name)}: {(_json_lines if isinstance(part, dict) else json.dumps)(part)}"
+        for name, part in import_pairs().items()
+    )
+    _write(LIBRARY / INTERACTIONS_FILE, "{\n" + ",\n".join(sections) + "\n}\n")
+    _write(LIBRARY / BLENDS_FILE, _json_lines(import_blends()) + "\n")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "names",
         nargs="*",
-        help="'full' for the published equations, 'transport', 'pairs', or fluids to fit "
-        "(default: 'full', 'transport', and every fit that has no file: a released one is frozen)",
+        help="'full' for the published equations, 'mixtures' for their pairs and blends, "
+        "'transport', 'pairs' for the fitted ones, or fluids to fit (default: the first three, "
+        "and every fit that has no file: a released one is frozen)",
     )
     parser.add_argument("--processes", type=int, help="default: one for each CPU")
     args = parser.parse_args()
     missing = [n for n in fitted_names() if not (LIBRARY / file_name(n, "fitted")).exists()]
-    names = args.names or ["full", "transport", *missing]
+    names = args.names or ["full", "mixtures", "transport", *missing]
+    if "mixtures" in names:
+        _import_mixtures()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the processes fill the CPUs already
     with ProcessPoolExecutor(args.processes, get_context("spawn")) as pool:
-        fits = pool.map(
-            _build, [name for name in names if name not in ("full", "transport", "pairs")]
-        )
+        fits = pool.map(_build, [name for name in names if name not in _GROUPS])
         list(pool.map(_import, pure_names() if "full" in names else []))
         failures = [*filter(None, fits)]
     index = _index()

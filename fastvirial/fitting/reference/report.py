@@ -9,6 +9,7 @@ from fastvirial.fitting.reference.liquid import LIQUID_TOLERANCES
 from fastvirial.fitting.reference.surface import TOLERANCES
 from fastvirial.models.equation import Equation
 from fastvirial.models.fluid import Fluid
+from fastvirial.models.library import blends
 from fastvirial.models.schema import Model
 
 _HEADINGS = {
@@ -102,6 +103,10 @@ def _equation_row(equation: Equation) -> list[str]:
     ]
 
 
+def _blend_row(name: str) -> list[str]:
+    return [name, ", ".join(f"{part} {100 * x:.4g}" for part, x in blends()[name].items())]
+
+
 def fluids_page(models: Sequence[Model]) -> str:
     fitted = [model for model in models if model.kind == "fitted"]
     errors = [[m.accuracy[name] for m in fitted if name in m.accuracy] for name in _HEADINGS]
@@ -114,7 +119,7 @@ def fluids_page(models: Sequence[Model]) -> str:
     others = [
         [model.name, model.model, model.kind, f"{model.domain.T_min:g}–{model.domain.T_max:g}"]
         for model in models
-        if model.kind != "fitted" and not model.equations
+        if model.kind != "fitted" and not model.has_full
     ]
     return "\n".join(
         [
@@ -125,6 +130,9 @@ def fluids_page(models: Sequence[Model]) -> str:
             f"## The {len(fitted)} fitted models\n",
             "† marks a domain that was narrowed to keep the tolerances.\n",
             _table([*domain, *_HEADINGS.values()], [*map(_row, fitted)]),
+            f"## The {len(blends())} named mixtures\n",
+            "Each has the [multi-fluid model](mixtures.md) of its components.\n",
+            _table(["Name", "Mole percent"], [*map(_blend_row, blends())]),
             "## Other models\n",
             _table(["Fluid", "Model", "Kind", "Gas T, K"], others),
         ]

@@ -18,6 +18,7 @@ from fastvirial.models.engine.pieces import line_pressures
 from fastvirial.models.engine.request import Request, build_request
 from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.equation import Equation
+from fastvirial.models.mixtures.engine import MixtureEngine
 from fastvirial.models.schema import Model
 
 # The share of the dew pressure at which the virial pass stops. The rest is wider than its own
@@ -120,10 +121,11 @@ class Engine:
     def __init__(self, model: Model) -> None:
         self.virial = VirialEngine(model) if model.layers else None
         self.full = FullEngine(model.equations[0]) if model.equations else None
+        self.mixture = MixtureEngine(model) if model.multifluid else None
 
     def prepare(self, request: Request) -> Call:
-        virial, full = self.virial, self.full
-        if virial and full and request.pair in _GAS_PAIRS:
+        virial, full = self.virial, self.full or self.mixture
+        if virial and full and request.pair in _GAS_PAIRS and not request.row_reference:
             first, second = partial(virial.bind_as_first, request), partial(full.bind, request)
             return Call(request, cache(first), cache(second))
         only = full or virial

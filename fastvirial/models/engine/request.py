@@ -7,6 +7,7 @@ import numpy as np
 
 from fastvirial.errors import FastvirialError, suggestion
 from fastvirial.kernels import layout as at
+from fastvirial.models.mixtures.outputs import phase_outputs
 from fastvirial.models.schema import Model
 from fastvirial.quantities import COMPOSITION_INPUTS, INPUT_PAIRS, STATE_INPUTS, VIRIAL_PAIRS
 
@@ -34,6 +35,7 @@ _OUTPUTS = {
     "T": _Output(at.T),
     "p": _Output(at.P),
     "Q": _Output(at.Q),
+    "Q_molar": _Output(at.Q),
     "x": _Output(at.FRACTIONS),
     "x_mass": _Output(at.X_MASS),
     **{
@@ -76,6 +78,7 @@ class Request:
     dtypes: tuple[np.dtype, ...]
     record: np.ndarray
     tables: tuple[np.ndarray, ...]  # kept alive for the addresses in the record
+    row_reference: str | None = None  # a reference state that depends on each row's composition
 
     @property
     def pair(self) -> int:
@@ -111,7 +114,7 @@ def order_pair(model: Model, names: Iterable[str]) -> tuple[str, str]:
             f"A state needs exactly one of these pairs: {pairs}. "
             f"Given: {', '.join(given) or 'none'}."
         )
-    if bases not in VIRIAL_PAIRS and not model.equations:
+    if bases not in VIRIAL_PAIRS and not model.has_full:
         pairs = ", ".join(f"({first}, {second})" for first, second in VIRIAL_PAIRS)
         raise FastvirialError(
             f"({', '.join(bases)}) needs a full equation, and {model.name} ({model.model}) has "
@@ -137,17 +140,21 @@ def _require_ideal_gas(model: Model, names: Sequence[str]) -> None:
 def choose_outputs(model: Model, names: Iterable[str] | str | None) -> tuple[str, ...]:
     if names is None:
         chosen = [n for n in _DEFAULT_OUTPUTS if model.has_ideal_gas or not _OUTPUTS[n].needs_cp]
-        return (*chosen, *(("Q", "phase") if model.dome else ()), "status")
+        wet = model.dome and not model.stops_at_dew
+        return (*chosen, *(("Q", "phase") if wet else ()), "status")
     chosen = [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
+    known = [*_OUTPUTS, *phase_outputs(model)]
     for name in chosen:
-        if name not in _OUTPUTS:
+        if name not in known:
             raise FastvirialError(
-                f"{name!r} is not an output.{suggestion(str(name), _OUTPUTS)} "
-                f"Outputs: {', '.join(_OUTPUTS)}."
+                f"{name!r} is not an output.{suggestion(str(name), known)} "
+                f"Outputs: {', '.join(known)}."
             )
         if name in COMPOSITION_INPUTS and len(model.components) != 2:
             raise FastvirialError(f"{model.name} is not a binary, so it has no {name}.")
-    _require_ideal_gas(model, [name for name in chosen if _OUTPUTS[name].needs_cp])
+    _require_ideal_gas(
+        model, [name for name in chosen if name in _OUTPUTS and _OUTPUTS[name].needs_cp]
+    )
     return (*dict.fromkeys(name for name in chosen if name != "status"), "status")
 
 
@@ -161,7 +168,8 @@ def build_request(
     offsets: tuple[float, float] = (0.0, 0.0),
 ) -> Request:
     """From names that `order_pair` and `choose_outputs` have passed."""
-    specs = [_OUTPUTS[name] for name in outputs]
+    # A gas has no value for a phase's composition, as for Q. The mixture kernel has its own rows.
+    specs = [_OUTPUTS.get(name, _OUTPUTS["Q"]) for name in outputs]
     plan = np.array([(spec.row, spec.scale) for spec in specs], np.int64)
     record = np.zeros(1, at.JOB)
     record["pair"] = _PAIR_CODES[pair[0].removesuffix("_molar"), pair[1].removesuffix("_molar")]

@@ -7,7 +7,7 @@ from fastvirial.cli.main import main
 
 
 def test_a_blend_that_the_library_lacks_is_fitted_saved_and_used(tmp_path):
-    assert "R407G" not in fv.fluids()
+    assert fv.fluid("R407G").model.model == "full"  # the library has no fit of it
     assert main(["fit", "--reference", "R407G", "-o", str(tmp_path / "mine.toml")]) == 0
     fluid = fv.fluid(tmp_path / "mine.toml")
     T, p = np.array([250, 300, 380]), np.array([1e5, 6e5, 3e6])

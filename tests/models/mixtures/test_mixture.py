@@ -78,14 +78,14 @@ def test_water_drops_out_of_humid_gas_at_its_vapour_pressure():
 def test_mass_fractions():
     mixed = fv.mixture({"R32": 0.5, "R125": 0.5}, basis="mass")
     assert mixed.evaluate(T=300, p=1e5, outputs="x")["x"] == pytest.approx(0.69761, abs=5e-6)
-    assert mixed.model.kind == "predictive"
+    assert mixed.model.kind == "published"
 
 
 @pytest.mark.parametrize("name", ["R134a", "R410A", "HFE347mcc"])
-def test_a_mixture_reduces_to_the_pure_fluid(name):
+def test_an_estimate_reduces_to_the_pure_fluid(name):
     state = {"T": [330, 400], "p": 1e5}
     pure = fv.fluid(name).evaluate(**state)
-    mixed = fv.mixture({name: 1, "R1234yf": 0}, basis="mole").evaluate(**state)
+    mixed = fv.mixture({name: 1, "R1234yf": 0}, basis="mole", model="fitted").evaluate(**state)
     assert not mixed["status"].any()
     for output in "Z", "h", "s", "cp":  # as far as their gas constants agree
         assert_allclose(mixed[output], pure[output], rtol=3e-5)

@@ -1,0 +1,1 @@
+"""The multi-fluid model: mixtures of full equations, in phase equilibrium."""

@@ -1,0 +1,159 @@
+"""A phase's fugacities with their derivatives, and the linear algebra that they enter.
+
+n αʳ depends on the amounts nᵢ through the parts' weights, through τ and through δ. With
+D = δ ∂/∂δ and θ = τ ∂/∂τ, the residual chemical potential over RT is
+μᵢ = ownᵢ + Dαʳ · n ∂ln δ/∂nᵢ + θαʳ · n ∂ln τ/∂nᵢ, where ownᵢ is the weights' share.
+"""
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.full import layout as full
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.kernels.mixture.phases import TINY, constant
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import log_of_normal
+from fastvirial.kernels.simd.lanes import Lanes, Sheet, doubles_at, fma, maximum, splat, where
+
+
+@inline
+def add(sheet: Sheet, row: int, factor: Lanes, value: Lanes) -> None:
+    sheet[row] = fma(factor, value, sheet[row])
+
+
+@stage
+def _add_reducing(
+    model: Record, sheet: Sheet, phase: int, is_volume: int, slopes: int, weight: Lanes
+) -> None:
+    """Y(x) is of degree two: Yᵢ/Y goes into `slopes`, and weight · Yᵢⱼ/Y into the Hessian."""
+    n, pairs, k = model.count, doubles_at(model.pairs), 2 * is_volume
+    inverse = 1.0 / sheet[phase + mix.T_REDUCING + is_volume]
+    for i in range(n):
+        own = inverse * (2.0 * constant(model, i, mix.T_SCALE + is_volume))
+        sheet[slopes + i] = own * sheet[phase + mix.X + i]
+        add(sheet, model.hessian + i * n + i, weight, own)
+    for i in range(n):
+        x = sheet[phase + mix.X + i]
+        for j in range(i + 1, n):
+            y, b, c = sheet[phase + mix.X + j], pairs[k], inverse * pairs[k + 1]
+            scale = 1.0 / fma(x, b, y + TINY)
+            u, w = x * scale, y * scale
+            ratio = u + w  # (x + y) / (b x + y), whose slopes are `scale` times these:
+            in_x, in_y = fma(ratio, -b, 1.0), 1.0 - ratio
+            add(sheet, slopes + i, c * y, fma(u, in_x, ratio))
+            add(sheet, slopes + j, c * x, fma(w, in_y, ratio))
+            c *= weight
+            add(sheet, model.hessian + i * n + i, c * 2.0, w * in_x * fma(u, -b, 1.0))
+            add(sheet, model.hessian + j * n + j, c * 2.0, u * in_y * (1.0 - w))
+            cross = fma(u, in_x, fma(w, in_y, ratio)) - u * w * fma(in_y, b, in_x)
+            add(sheet, model.hessian + i * n + j, c, cross)
+            k += 4
+
+
+@stage
+def _add_departures(model: Record, sheet: Sheet, phase: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Σⱼ xⱼ Fᵢⱼ aᵢⱼ for each i, and returned, Σ xᵢ xⱼ Fᵢⱼ aᵢⱼ; each also for D a and θ a."""
+    links = doubles_at(model.links)
+    total = total_d = total_t = splat(0.0)
+    for k in range(1, 1 + 4 * int(links[0]), 4):
+        i, j, F, row = int(links[k]), int(links[k + 1]), links[k + 2], int(links[k + 3])
+        x, y = sheet[phase + mix.X + i], sheet[phase + mix.X + j]
+        for target, source in (mix.LINKED, row + 1), (mix.OWN_D, row + 2), (mix.OWN_T, row + 3):
+            add(sheet, target + i, y * F, sheet[source])
+            add(sheet, target + j, x * F, sheet[source])
+        add(sheet, model.hessian + i * model.count + j, splat(F), sheet[row + 1])
+        both = x * y * F
+        total, total_d = fma(both, sheet[row + 1], total), fma(both, sheet[row + 2], total_d)
+        total_t = fma(both, sheet[row + 3], total_t)
+    return total, total_d, total_t
+
+
+@stage
+def set_fugacities(model: Record, sheet: Sheet, phase: int, T: Lanes, delta: Lanes) -> None:
+    """After `sum_parts` on all parts. The Hessian becomes n ∂ln φᵢ/∂nⱼ at constant T and p."""
+    n, parts = model.count, doubles_at(model.parts)
+    first, in_tau, mixed = sheet[full.A_D], sheet[full.A_T], sheet[full.A_DT]
+    stiffness, thermal = 1.0 + first + sheet[full.A_DD], 1.0 + first - mixed
+    softness = 1.0 / stiffness
+    sheet[phase + mix.DELTA], sheet[phase + at.Z] = delta, 1.0 + first
+    sheet[phase + at.STIFFNESS], sheet[phase + at.THERMAL] = stiffness, thermal
+    for row in range(n * n):
+        sheet[model.hessian + row] = 0.0
+    for i in range(n):
+        row = int(parts[3 * i + 3])
+        sheet[mix.LINKED + i] = 0.0
+        sheet[mix.OWN_D + i], sheet[mix.OWN_T + i] = sheet[row + 2], sheet[row + 3]
+    _add_reducing(model, sheet, phase, 0, mix.TAU_N, in_tau)
+    _add_reducing(model, sheet, phase, 1, phase + mix.DELTA_N, first)
+    total, total_d, total_t = _add_departures(model, sheet, phase)
+
+    ideal = log_of_normal(delta * T * model.R / sheet[phase + mix.V_REDUCING]) - total
+    for i in range(n):
+        t, d = sheet[mix.TAU_N + i] - 2.0, sheet[phase + mix.DELTA_N + i] - 1.0
+        own_d, own_t = sheet[mix.OWN_D + i] - total_d, sheet[mix.OWN_T + i] - total_t
+        sheet[mix.TAU_N + i], sheet[phase + mix.DELTA_N + i] = t, d
+        sheet[mix.OWN_D + i], sheet[mix.OWN_T + i] = own_d, own_t
+        own = sheet[int(parts[3 * i + 3]) + 1] + sheet[mix.LINKED + i]
+        sheet[phase + mix.PSI + i] = fma(first, d, fma(in_tau, t, own + ideal))
+        mu_d = sheet[mix.MU_D + i] = fma(sheet[full.A_DD], d, fma(mixed, t, own_d))
+        mu_t = sheet[mix.MU_T + i] = fma(mixed, d, fma(sheet[full.A_TT] + in_tau, t, own_t))
+        volume = sheet[phase + mix.PSI_P + i] = (1.0 + mu_d) * softness
+        sheet[phase + mix.PSI_T + i] = fma(-volume, thermal, 1.0 - mu_t)
+
+    shared = fma(2.0, total + in_tau, 1.0 + first)
+    for i in range(n):
+        t, d = sheet[mix.TAU_N + i], sheet[phase + mix.DELTA_N + i]
+        for j in range(i, n):
+            t_j, d_j = sheet[mix.TAU_N + j], sheet[phase + mix.DELTA_N + j]
+            value = sheet[model.hessian + i * n + j] + shared
+            value -= sheet[mix.LINKED + i] + sheet[mix.LINKED + j]
+            value = fma(sheet[mix.MU_D + i], d_j, fma(sheet[mix.MU_T + i], t_j, value))
+            value = fma(sheet[mix.OWN_D + j], d, fma(sheet[mix.OWN_T + j], t, value))
+            value = fma(-first * (d + 1.0), d_j + 1.0, fma(-in_tau * (t + 2.0), t_j + 2.0, value))
+            value = fma(-1.0 - sheet[mix.MU_D + i], sheet[phase + mix.PSI_P + j], value)
+            sheet[model.hessian + i * n + j] = sheet[model.hessian + j * n + i] = value
+
+
+@stage
+def solve_sides(model: Record, sheet: Sheet, sides: int) -> Lanes:
+    """Gaussian elimination on the matrix, for the first vectors of SIDES. Returns the determinant,
+    or −1 if the matrix is not definite.
+
+    For stable phases the matrix is similar to a positive definite one, so it needs no pivoting.
+    Elsewhere a pivot's size stands in for it, which keeps the step downhill.
+    """
+    n, determinant = model.count, splat(1.0)
+    for k in range(n):
+        line = model.matrix + k * n
+        pivot = sheet[line + k]
+        determinant = where((pivot > 0.0) & (determinant > 0.0), determinant * pivot, -1.0)
+        inverse = sheet[line + k] = 1.0 / maximum(abs(pivot), 1e-8)
+        for i in range(k + 1, n):
+            factor = -sheet[model.matrix + i * n + k] * inverse
+            for j in range(k + 1, n):
+                add(sheet, model.matrix + i * n + j, factor, sheet[line + j])
+            for side in range(mix.SIDES, mix.SIDES + sides * mix.STRIDE, mix.STRIDE):
+                add(sheet, side + i, factor, sheet[side + k])
+    for side in range(mix.SIDES, mix.SIDES + sides * mix.STRIDE, mix.STRIDE):
+        for i in range(n - 1, -1, -1):
+            value = sheet[side + i]
+            for j in range(i + 1, n):
+                value = fma(-sheet[model.matrix + i * n + j], sheet[side + j], value)
+            sheet[side + i] = value * sheet[model.matrix + i * n + i]
+    return determinant
+
+
+@stage
+def separation(model: Record, sheet: Sheet, first: int, second: int) -> Lanes:
+    """The squared distance between two phases, in ln δ and in composition."""
+    total = log_of_normal(sheet[first + mix.DELTA] / sheet[second + mix.DELTA])
+    total *= total
+    for i in range(model.count):
+        x, y = sheet[first + mix.X + i], sheet[second + mix.X + i]
+        total = fma(2.0 * (x - y), (x - y) / (x + y + TINY), total)
+    return total
+
+
+@inline
+def heaviness(sheet: Sheet, phase: int) -> Lanes:
+    """δ T_r: larger in the more liquid of two phases, even where its molar density is not."""
+    return sheet[phase + mix.DELTA] * sheet[phase + mix.T_REDUCING]

@@ -1,0 +1,254 @@
+"""One phase of a mixture: its reducing values, αʳ, ideal gas and density.
+
+αʳ = Σ weight · part, where a part is a component's residual, weighted by xᵢ, or a departure
+function, weighted by Σ xᵢ xⱼ Fᵢⱼ. Each part is read at the mixture's τ and δ.
+"""
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.full import layout as full
+from fastvirial.kernels.full.state import fill_bank, ideal_gas
+from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_terms
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.kernels.pieces import piecewise
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import log_of_normal
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    any_lane,
+    clip,
+    doubles_at,
+    every_lane,
+    fma,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    where,
+)
+
+TINY = 1e-150  # added to a fraction that may be zero
+
+
+@inline
+def constant(model: Record, i: int, column: int) -> float:
+    return doubles_at(model.constants)[i * mix.COLUMNS + column]
+
+
+@stage
+def average(model: Record, sheet: Sheet, phase: int, column: int) -> Lanes:
+    total = splat(0.0)
+    for i in range(model.count):
+        total = fma(sheet[phase + mix.X + i], constant(model, i, column), total)
+    return total
+
+
+@stage
+def set_reducing(model: Record, sheet: Sheet, phase: int) -> None:
+    """Y = Σ xᵢ² Yᵢ + Σ cᵢⱼ xᵢ xⱼ (xᵢ + xⱼ) / (β² xᵢ + xⱼ), for T_r and v_r."""
+    pairs, k = doubles_at(model.pairs), 0
+    T = volume = omega = mass = splat(0.0)
+    for i in range(model.count):
+        x = sheet[phase + mix.X + i]
+        T = fma(x * x, constant(model, i, mix.T_SCALE), T)
+        volume = fma(x * x, constant(model, i, mix.V_SCALE), volume)
+        omega = fma(x, constant(model, i, mix.ACENTRIC), omega)
+        mass = fma(x, constant(model, i, mix.MASS), mass)
+        for j in range(i + 1, model.count):
+            y = sheet[phase + mix.X + j]
+            both = x * y * (x + y)
+            T = fma(both / fma(x, pairs[k], y + TINY), pairs[k + 1], T)
+            volume = fma(both / fma(x, pairs[k + 2], y + TINY), pairs[k + 3], volume)
+            k += 4
+    sheet[phase + mix.T_REDUCING], sheet[phase + mix.V_REDUCING] = T, volume
+    sheet[phase + mix.OMEGA], sheet[phase + mix.MOLAR_MASS] = omega, mass
+
+
+@stage
+def set_terms(model: Record, parts: int, sheet: Sheet, phase: int, T: Lanes) -> None:
+    """Stage one of every part, and the parts' weights."""
+    table, tau = doubles_at(parts), sheet[phase + mix.T_REDUCING] / T
+    ln_tau = log_of_normal(tau)
+    for part in range(int(table[0])):
+        set_tau(int(table[3 * part + 1]), sheet, tau, ln_tau)
+        weight = sheet[phase + mix.X + part] if part < model.count else splat(0.0)
+        sheet[int(table[3 * part + 3])] = weight if table[0] > 1 else splat(1.0)
+    links = doubles_at(model.links)
+    for k in range(1, 1 + 4 * int(links[0]) * (table[0] > 1), 4):
+        both = sheet[phase + mix.X + int(links[k])] * sheet[phase + mix.X + int(links[k + 1])]
+        sheet[int(links[k + 3])] = fma(both, links[k + 2], sheet[int(links[k + 3])])
+
+
+@stage
+def sum_parts(parts: int, sheet: Sheet, delta: Lanes) -> None:
+    """Stage two, into the rows of αʳ. After its weight, a part keeps its own αʳ, Dαʳ and τ αʳ_τ."""
+    table = doubles_at(parts)
+    if table[0] == 1:
+        sum_terms(int(table[2]), sheet, delta)
+        return
+    a = d = dd = ddd = t = dt = tt = splat(0.0)
+    for part in range(int(table[0])):
+        sum_terms(int(table[3 * part + 2]), sheet, delta)
+        row = int(table[3 * part + 3])
+        weight = sheet[row]
+        sheet[row + 1], sheet[row + 2] = sheet[full.A], sheet[full.A_D]
+        sheet[row + 3] = sheet[full.A_T]
+        a, d = fma(weight, sheet[full.A], a), fma(weight, sheet[full.A_D], d)
+        dd, ddd = fma(weight, sheet[full.A_DD], dd), fma(weight, sheet[full.A_DDD], ddd)
+        t, dt = fma(weight, sheet[full.A_T], t), fma(weight, sheet[full.A_DT], dt)
+        tt = fma(weight, sheet[full.A_TT], tt)
+    sheet[full.A], sheet[full.A_D], sheet[full.A_DD], sheet[full.A_DDD] = a, d, dd, ddd
+    sheet[full.A_T], sheet[full.A_DT], sheet[full.A_TT] = t, dt, tt
+
+
+@stage
+def set_ideal_gases(model: Record, sheet: Sheet, T: Lanes) -> None:
+    """Each component's h°/(RT), s°/R at 1 mol/m³ and cp°/R. Its α° is in units of its own R."""
+    sheet[at.COEFFICIENT_T], sheet[at.INVERSE_T] = T, 1.0 / T
+    for i in range(model.count):
+        tau = sheet[at.INVERSE_T] * constant(model, i, mix.T_IDEAL)
+        ratio = constant(model, i, mix.R_RATIO)
+        ln_tau = log_of_normal(tau)
+        set_tau(int(constant(model, i, mix.IDEAL_POWERS)), sheet, tau, ln_tau)
+        h, s, cp = ideal_gas(int(constant(model, i, mix.IDEAL_TERMS)), sheet, tau, ln_tau)
+        sheet[mix.IDEAL_H + i] = fma(h, ratio, 1.0 - ratio)
+        sheet[mix.IDEAL_S + i] = (s + constant(model, i, mix.LN_RHO_IDEAL)) * ratio
+        sheet[mix.IDEAL_CP + i] = fma(cp, ratio, 1.0 - ratio)
+
+
+@stage
+def mixing_entropy(model: Record, sheet: Sheet, phase: int) -> Lanes:
+    total = splat(0.0)
+    for i in range(model.count):
+        x = sheet[phase + mix.X + i]
+        total = fma(x * -constant(model, i, mix.R_RATIO), log_of_normal(x + TINY), total)
+    return total
+
+
+@stage
+def mix_ideal_gases(model: Record, sheet: Sheet, phase: int, delta: Lanes) -> None:
+    """The phase's ideal gas, into the rows that `fill_bank` reads."""
+    if phase == mix.FEED:
+        s, ratio = sheet[mix.MIXING], sheet[mix.MEAN_R]
+    else:
+        s, ratio = mixing_entropy(model, sheet, phase), average(model, sheet, phase, mix.R_RATIO)
+    h = cp = splat(0.0)
+    for i in range(model.count):
+        x = sheet[phase + mix.X + i]
+        h, s = fma(x, sheet[mix.IDEAL_H + i], h), fma(x, sheet[mix.IDEAL_S + i], s)
+        cp = fma(x, sheet[mix.IDEAL_CP + i], cp)
+    s = fma(ratio, log_of_normal(sheet[phase + mix.V_REDUCING]), s)
+    sheet[at.IDEAL_H], sheet[at.IDEAL_CP] = h, cp
+    sheet[at.IDEAL_S] = fma(1.0 - ratio, log_of_normal(delta), s)
+
+
+@stage
+def fill_phase(model: Record, sheet: Sheet, phase: int, delta: Lanes) -> None:
+    """From the rows of αʳ and the components' ideal gases. The feed's bank is the result bank."""
+    mix_ideal_gases(model, sheet, phase, delta)
+    bank = at.RESULT if phase == mix.FEED else phase
+    fill_bank(model.R, sheet, bank, delta / sheet[phase + mix.V_REDUCING], delta)
+
+
+@stage
+def set_vapour_pressures(model: Record, sheet: Sheet, T: Lanes) -> None:
+    """Beyond the ends of a component's line, ln p goes on straight in 1/T."""
+    inverse = 1.0 / T
+    for i in range(model.count):
+        x = fma(inverse, constant(model, i, mix.T_TOP), -1.0)
+        inside = clip(x, 1e-3, constant(model, i, mix.LINE_END))
+        ln_p, slope = piecewise(int(constant(model, i, mix.VAPOUR_PRESSURE)), inside)
+        sheet[mix.LN_P_SAT + i] = fma(slope, x - inside, ln_p)
+        sheet[mix.LN_P_SAT_SLOPE + i] = -slope * (x + 1.0)
+
+
+@inline
+def ideal_delta(model: Record, sheet: Sheet, phase: int, T: Lanes, p: Lanes) -> Lanes:
+    return p * sheet[phase + mix.V_REDUCING] / (T * model.R)
+
+
+@inline
+def forbidden(sheet: Sheet, phase: int, T: Lanes) -> tuple[Lanes, Lanes]:
+    """The range of δ, inside the spinodals, where cold isotherms have meaningless loops."""
+    cold = maximum(0.97 - T / sheet[phase + mix.T_REDUCING], 0.0)
+    return 1.0 - minimum(cold * 5.0, 0.6), 1.0 + minimum(cold * 4.0, 0.7)
+
+
+@stage
+def guess_delta(model: Record, sheet: Sheet, phase: int, T: Lanes, p: Lanes, dense: Mask) -> Lanes:
+    """By corresponding states: Riedel's saturated liquid, or a gas with a second virial term."""
+    tau, ideal = sheet[phase + mix.T_REDUCING] / T, ideal_delta(model, sheet, phase, T, p)
+    second = fma(tau * tau, -1.6, 0.4)
+    gas = ideal / (0.5 + sqrt(maximum(fma(second, ideal, 0.25), 0.0)))
+    gas = minimum(gas, clip(bounded_exp((1.0 - tau) * 4.0) * 0.7, 1e-3, 1.5))
+    dense &= tau > 0.8
+    if not any_lane(dense):
+        return gas
+    cold = maximum(1.0 - 1.0 / tau, 0.015)
+    width = fma(sheet[phase + mix.OMEGA], 0.986, 1.692)
+    liquid = fma(width, bounded_exp(log_of_normal(cold) * (1.0 / 3.0)), fma(cold, 0.85, 1.0))
+    return where(dense, liquid, gas)
+
+
+@stage
+def find_density(
+    model: Record,
+    parts: int,
+    sheet: Sheet,
+    phase: int,
+    T: Lanes,
+    p: Lanes,
+    delta: Lanes,
+    dense: Mask,
+    pending: Mask,
+    tolerance: float,
+) -> tuple[Lanes, Mask]:
+    """δ on the dense or the light branch of the isotherm, or on the other if that has no root.
+
+    Each branch bends away from its root, so a step from it that lands on a falling part of the
+    isotherm shows that there is none. The rows of αʳ are left at the δ that is returned.
+    """
+    target = ideal_delta(model, sheet, phase, T, p)
+    lightest, densest = forbidden(sheet, phase, T)
+    looped = lightest < 1.0
+    low, high = splat(0.0), splat(10.0)
+    found, turned, approached = every_lane(False), every_lane(False), every_lane(False)
+    for remaining in range(50, -1, -1):
+        kept = where(dense, maximum(delta, densest), minimum(delta, lightest))
+        delta = where(pending & looped, kept, delta)
+        sum_parts(parts, sheet, delta)
+        Z = 1.0 + sheet[full.A_D]
+        shortfall, slope = target / delta - Z, Z + sheet[full.A_DD]
+        newton, rises = shortfall / slope, slope > 0.0
+        settled = rises & (abs(newton) <= minimum(slope * 10.0, 1.0) * tolerance)
+        settled |= rises & (abs(shortfall) <= 1e-14)
+        found |= pending & settled
+        pending &= ~settled
+        if not (remaining and any_lane(pending)):
+            break
+
+        inwards = rises & ((dense & (shortfall < 0.0)) | (~dense & (shortfall > 0.0)))
+        at_edge = looped & (delta == where(dense, densest, lightest))
+        rootless = pending & ((approached & ~rises) | (inwards & at_edge))
+        approached |= inwards
+        denser = (rises & (shortfall > 0.0)) | (~rises & dense & (delta < 3.5))
+        low, high = where(denser, delta, low), where(denser, high, delta)
+        bend = sheet[full.A_DD] + sheet[full.A_DDD]
+        step = shortfall / clip(fma(0.5 * newton, bend, slope), 0.8 * slope, 4.0 * slope)
+        reach = clip(0.3 / delta, 0.12, 1e3)
+        step = where(
+            rises, clip(step, -minimum(2.0 * reach, 0.9), reach), where(denser, 0.15, -0.4)
+        )
+        trial = fma(delta, step, delta)
+        trial = where((trial > low) & (trial < high), trial, 0.5 * (low + high))
+        rootless |= pending & ~(high - low > 1e-14 * delta)
+        if any_lane(rootless):
+            pending &= ~(rootless & turned)
+            turned |= rootless
+            dense, approached = (dense & ~rootless) | (~dense & rootless), approached & ~rootless
+            trial = where(rootless, guess_delta(model, sheet, phase, T, p, dense), trial)
+            low, high = where(rootless, 0.0, low), where(rootless, 10.0, high)
+        delta = where(pending, trial, delta)
+    return delta, found

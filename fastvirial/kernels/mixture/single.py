@@ -1,0 +1,160 @@
+"""The feed as one phase, stable or not, in the result bank."""
+
+from math import inf
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.full import layout as full
+from fastvirial.kernels.full.state import impose_pressure, nudge
+from fastvirial.kernels.full.terms import bounded_exp
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.kernels.mixture.phases import (
+    fill_phase,
+    find_density,
+    forbidden,
+    guess_delta,
+    ideal_delta,
+    set_ideal_gases,
+    set_terms,
+    sum_parts,
+)
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import log_of_normal
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    any_lane,
+    clip,
+    every_lane,
+    fma,
+    maximum,
+    splat,
+    where,
+)
+
+
+@stage
+def at_density(model: Record, sheet: Sheet, T: Lanes, delta: Lanes) -> Mask:
+    """False where the state is on no branch that a phase could be on."""
+    set_terms(model, model.feed_parts, sheet, mix.FEED, T)
+    set_ideal_gases(model, sheet, T)
+    sum_parts(model.feed_parts, sheet, delta)
+    fill_phase(model, sheet, mix.FEED, delta)
+    lightest, densest = forbidden(sheet, mix.FEED, T)
+    return (sheet[at.STIFFNESS] > 0.0) & ~((delta > lightest) & (delta < densest))
+
+
+@stage
+def _root(
+    model: Record, sheet: Sheet, T: Lanes, p: Lanes, dense: Mask, lanes: Mask
+) -> tuple[Lanes, Mask]:
+    delta = guess_delta(model, sheet, mix.FEED, T, p, dense)
+    return find_density(model, model.feed_parts, sheet, mix.FEED, T, p, delta, dense, lanes, 1e-9)
+
+
+@inline
+def _gibbs(sheet: Sheet, delta: Lanes, ideal: Lanes) -> Lanes:
+    """g/(RT), but for what both roots share."""
+    return sheet[full.A] + log_of_normal(delta) + ideal / delta
+
+
+@stage
+def at_pressure(model: Record, sheet: Sheet, T: Lanes, p: Lanes, phase: float, lanes: Mask) -> Mask:
+    """The root of this phase, or without one, the root of lower Gibbs energy."""
+    set_terms(model, model.feed_parts, sheet, mix.FEED, T)
+    ideal, tau = ideal_delta(model, sheet, mix.FEED, T, p), sheet[at.T_REDUCING] / T
+    delta, found = _root(model, sheet, T, p, every_lane(phase == at.LIQUID), lanes)
+    if phase:
+        found &= (tau < 1.0) | ((delta > 1.0) if phase == at.LIQUID else (delta < 1.0))
+    both = lanes & (tau > 0.85) & ~(found & (delta > 1.5))
+    if not phase and any_lane(both):
+        lighter = where(found, _gibbs(sheet, delta, ideal), inf)
+        other, exists = _root(model, sheet, T, p, every_lane(True), both)
+        exists &= _gibbs(sheet, other, ideal) < lighter - 1e-12
+        delta, found = where(exists, other, delta), found | exists
+        sum_parts(model.feed_parts, sheet, delta)
+    set_ideal_gases(model, sheet, T)
+    fill_phase(model, sheet, mix.FEED, delta)
+    last = (ideal / delta - sheet[at.Z]) / sheet[at.STIFFNESS]
+    nudge(model.R, sheet, splat(0.0), where(abs(last) < 1e-7, last, 0.0))
+    impose_pressure(model.R, sheet, at.RESULT, p)
+    return found
+
+
+@stage
+def _condition(R: float, sheet: Sheet, row: int, goal: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The slopes of a quantity in ln T and ln ρ, and how far it is from its goal."""
+    T, Z, thermal = sheet[at.T], sheet[at.Z], sheet[at.THERMAL]
+    if row == at.T or row == at.RHO:
+        return (
+            splat(1.0 * (row == at.T)),
+            splat(1.0 * (row != at.T)),
+            log_of_normal(goal / sheet[row]),
+        )
+    if row == at.P:
+        wanted = goal / (sheet[at.RHO] * T * R)
+        gas = (Z > 0.0) & (sheet[at.RHO] * sheet[at.V_REDUCING] < 1.0)
+        return thermal, sheet[at.STIFFNESS], where(gas, Z * log_of_normal(wanted / Z), wanted - Z)
+    if row == at.S:
+        return sheet[at.CV], -thermal, (goal - sheet[at.S]) / R
+    gap = (goal - sheet[at.H]) / (T * R)
+    if row == at.U:
+        return sheet[at.CV], Z - thermal, gap + Z
+    return sheet[at.CV] + thermal, sheet[at.STIFFNESS] - thermal, gap
+
+
+@stage
+def solve_single(
+    model: Record,
+    sheet: Sheet,
+    first_row: int,
+    a: Lanes,
+    second_row: int,
+    b: Lanes,
+    T: Lanes,
+    delta: Lanes,
+    pending: Mask,
+) -> Mask:
+    """Newton's method in ln T and ln ρ, on the branch where it starts."""
+    converged, strikes = every_lane(False), splat(0.0)
+    warming = compression = splat(0.0)
+    for remaining in range(39, -1, -1):
+        sound = at_density(model, sheet, T, delta) & (sheet[at.CV] > 0.0)
+        a1, b1, c1 = _condition(model.R, sheet, first_row, a)
+        a2, b2, c2 = _condition(model.R, sheet, second_row, b)
+        scale = 1.0 / (a1 * b2 - a2 * b1)
+        warming, compression = (c1 * b2 - c2 * b1) * scale, (a1 * c2 - a2 * c1) * scale
+        settled = sound & (abs(warming) < 1e-10) & (abs(compression) < 1e-9)
+        converged |= pending & settled
+        strikes += where(sound & (T > 0.8 * sheet[mix.T_FLOOR]), 0.0, 1.0)
+        pending &= ~settled & (strikes < 3.0) & (T < 1e5)
+        if not (remaining and any_lane(pending)):
+            break
+        reach = where(
+            compression > 0.0, clip(0.25 / delta, 0.12, 5.0), clip(0.5 / delta, 0.15, 40.0)
+        )
+        excess = maximum(abs(compression) / reach, maximum(warming * 1.5, warming * -3.5))
+        share = 1.0 / maximum(excess, 1.0)
+        escape = where(delta > 1.0, 0.1, -0.4)
+        T = where(pending, T * bounded_exp(where(sound, warming * share, 0.02)), T)
+        delta = where(
+            pending, delta * bounded_exp(where(sound, compression * share, escape)), delta
+        )
+    nudge(model.R, sheet, where(converged, warming, 0.0), where(converged, compression, 0.0))
+    if first_row == at.P:
+        impose_pressure(model.R, sheet, at.RESULT, a)
+    return converged
+
+
+@stage
+def set_virial_outputs(model: Record, sheet: Sheet, T: Lanes) -> None:
+    """B, dB/dT and C of the feed. C is a parabola through three small densities, taken to zero."""
+    volume, third = sheet[at.V_REDUCING], splat(0.0)
+    set_terms(model, model.feed_parts, sheet, mix.FEED, T)
+    for delta, weight in (1e-5, 3.0), (2e-5, -3.0), (3e-5, 1.0), (1e-30, 0.0):
+        sum_parts(model.feed_parts, sheet, splat(delta))
+        third = fma(sheet[full.A_DD] - sheet[full.A_D], weight / (delta * delta), third)
+    sheet[at.SECOND_VIRIAL] = sheet[full.A_D] * volume * 1e30
+    sheet[at.SECOND_VIRIAL_SLOPE] = sheet[full.A_DT] * volume * -1e30 / T
+    sheet[at.THIRD_VIRIAL] = third * volume * volume

@@ -1,0 +1,251 @@
+"""Michelsen's tangent-plane test: would a small amount of some other phase lower the Gibbs energy?
+
+M. L. Michelsen, Fluid Phase Equilibria 9 (1982) 1. A trial phase w is held as kᵢ = ln(wᵢ/zᵢ), so
+that a component may be absent. The state under test is its POTENTIAL and one or two known phases.
+"""
+
+from math import inf
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.full.terms import bounded_exp
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.kernels.mixture.fugacity import heaviness, separation, set_fugacities, solve_sides
+from fastvirial.kernels.mixture.phases import (
+    TINY,
+    constant,
+    find_density,
+    guess_delta,
+    ideal_delta,
+    set_reducing,
+    set_terms,
+    sum_parts,
+)
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import log_of_normal
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    any_lane,
+    clip,
+    every_lane,
+    fma,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    where,
+)
+
+# Of the distance from the tangent plane, over RT: for one phase, and for a split as it was solved.
+_ROUNDING, _SPLIT_ROUNDING = 1e-11, 3e-9
+_LN_ACTIVE = -1.9  # a phase that is rich in a component needs it at more than this ln activity
+
+
+@inline
+def present(sheet: Sheet, i: int) -> Mask:
+    return sheet[mix.FEED + mix.X + i] > 0.0
+
+
+@stage
+def _set_trial(model: Record, sheet: Sheet, T: Lanes) -> None:
+    total = splat(0.0)
+    for i in range(model.count):
+        k = sheet[mix.TRIAL_K + i] = clip(sheet[mix.TRIAL_K + i], -250.0, 350.0)
+        w = sheet[mix.TRIAL + mix.X + i] = bounded_exp(k) * sheet[mix.FEED + mix.X + i]
+        total += w
+    shift, scale = log_of_normal(total), 1.0 / total
+    for i in range(model.count):
+        sheet[mix.TRIAL_K + i] -= shift
+        sheet[mix.TRIAL + mix.X + i] *= scale
+    set_reducing(model, sheet, mix.TRIAL)
+    set_terms(model, model.parts, sheet, mix.TRIAL, T)
+
+
+@stage
+def _newton_step(model: Record, sheet: Sheet, slack: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The step in k, into SIDES. Returns the distance from the plane, how far the step would
+    lower it, the largest residual, and the determinant."""
+    n, distance = model.count, splat(0.0)
+    for i in range(n):
+        psi = fma(sheet[mix.TRIAL + mix.PSI_P + i], slack, sheet[mix.TRIAL + mix.PSI + i])
+        gap = sheet[mix.RESIDUALS + i] = sheet[mix.TRIAL_K + i] + psi - sheet[mix.POTENTIAL + i]
+        distance = fma(sheet[mix.TRIAL + mix.X + i], gap, distance)
+    for i in range(n):
+        plain = where(present(sheet, i), distance - sheet[mix.RESIDUALS + i], 0.0)
+        sheet[mix.RESIDUALS + i] = sheet[mix.SIDES + i] = plain
+        for j in range(n):
+            entry = fma(
+                sheet[model.hessian + i * n + j], sheet[mix.TRIAL + mix.X + j], 1.0 * (i == j)
+            )
+            sheet[model.matrix + i * n + j] = entry
+    determinant = solve_sides(model, sheet, 1)
+
+    # Newton's step may go only a little further than plain substitution, which is always downhill.
+    descent = excess = largest = splat(0.0)
+    for i in range(n):
+        w, plain, step = (
+            sheet[mix.TRIAL + mix.X + i],
+            sheet[mix.RESIDUALS + i],
+            sheet[mix.SIDES + i],
+        )
+        descent, largest = fma(w * plain, step, descent), maximum(abs(plain), largest)
+        excess = fma(w * (step - plain), step - plain, excess)
+    share = where(descent > 0.0, minimum(0.3 / sqrt(excess), 1.0), 0.0)
+    for i in range(n):
+        plain = sheet[mix.RESIDUALS + i]
+        step = fma(clip(sheet[mix.SIDES + i] - plain, -20.0, 20.0), share, plain)
+        sheet[mix.SIDES + i] = where(present(sheet, i), step, 0.0)
+    return distance, abs(descent), largest, determinant
+
+
+@stage
+def _descend(
+    model: Record,
+    sheet: Sheet,
+    first: int,
+    second: int,
+    T: Lanes,
+    p: Lanes,
+    dense: Mask,
+    pending: Mask,
+) -> tuple[Mask, Mask]:
+    """Walk downhill from TRIAL_K. Returns whether that went below the plane, and whether it
+    stalled so close to it that the answer is open."""
+    lowest, retreats, delta, warm = splat(inf), splat(0.0), splat(1.0), every_lane(False)
+    lanes, finished = pending, every_lane(False)
+    rounding = _ROUNDING if first == second else _SPLIT_ROUNDING
+    for _ in range(50):
+        _set_trial(model, sheet, T)
+        delta = where(warm, delta, guess_delta(model, sheet, mix.TRIAL, T, p, dense))
+        delta, found = find_density(
+            model, model.parts, sheet, mix.TRIAL, T, p, delta, dense, pending, 1e-3
+        )
+        set_fugacities(model, sheet, mix.TRIAL, T, delta)
+        stiffness = sheet[mix.TRIAL + at.STIFFNESS]
+        slack = ideal_delta(model, sheet, mix.TRIAL, T, p) / delta - sheet[mix.TRIAL + at.Z]
+        # Off its root, a phase's distance is too high by half of `error`, and never too low.
+        distance, descent, largest, determinant = _newton_step(model, sheet, slack)
+        error = slack * slack / stiffness
+        better = pending & found & (distance - error <= lowest + 1e-12)
+        lowest, retreats = where(better, distance, lowest), where(better, 0.0, retreats + 1.0)
+        below = lowest < -rounding
+        if any_lane(better & below):
+            for i in range(model.count):
+                sheet[mix.FOUND_K + i] = where(
+                    better & below, sheet[mix.TRIAL_K + i], sheet[mix.FOUND_K + i]
+                )
+            sheet[mix.FOUND_DELTA] = where(better & below, delta, sheet[mix.FOUND_DELTA])
+            sheet[mix.FOUND_WEIGHT] = where(
+                better & below, heaviness(sheet, mix.TRIAL), sheet[mix.FOUND_WEIGHT]
+            )
+
+        arrived = (descent + error < fma(abs(distance), 0.01, 1e-13)) & (largest < 0.1)
+        nearest = separation(model, sheet, mix.TRIAL, first)
+        if second != first:
+            nearest = minimum(nearest, separation(model, sheet, mix.TRIAL, second))
+        basin = clip(determinant, 0.0, 1.0) * minimum(stiffness, 1.0)
+        trivial = ~below & (nearest < fma(basin * basin, 0.01, 1e-10)) & (largest < 0.3)
+        finished |= better & (arrived | trivial)
+        pending &= ~finished & (retreats < 7.0) & (lowest < inf)
+        if not any_lane(pending):
+            break
+
+        change, compression = splat(0.0), slack / stiffness
+        for i in range(model.count):
+            k, step = sheet[mix.TRIAL_K + i], sheet[mix.SIDES + i]
+            sheet[mix.TRIAL_K + i] = where(better, k + step, 0.5 * (k + sheet[mix.LAST_K + i]))
+            sheet[mix.LAST_K + i] = where(better, k, sheet[mix.LAST_K + i])
+            moved = sheet[mix.TRIAL + mix.X + i] * (bounded_exp(step) - 1.0)
+            shrinking = sheet[mix.TRIAL + mix.DELTA_N + i] - sheet[mix.TRIAL + mix.PSI_P + i]
+            change, compression = change + abs(moved), fma(shrinking, moved, compression)
+        dense = (better & (delta > 1.0)) | (~better & dense)
+        warm = better & (change < 0.3)
+        delta = fma(delta, clip(compression, -0.1, 0.1), delta)
+    below = lanes & (lowest < -rounding)
+    return below, lanes & ~below & ~finished & (lowest < 1e-4)
+
+
+@stage
+def find_new_phase(
+    model: Record, sheet: Sheet, first: int, second: int, T: Lanes, p: Lanes, lanes: Mask
+) -> tuple[Mask, Mask]:
+    """Whether another phase would form, which is left in FOUND_K, and whether that stays open.
+
+    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, and each
+    component by itself. The vapour pressures must be set.
+    """
+    unstable, undecided = every_lane(False), every_lane(False)
+    ln_p, delta = log_of_normal(p), sheet[first + mix.DELTA]
+    compressed = (sheet[second + mix.DELTA] > 1.0) & (sheet[second + at.Z] > 0.3)
+    for trial in range(-2, model.count):
+        wanted, dense = lanes & ~unstable, every_lane(trial != -2)
+        if trial == -2:
+            wanted &= sheet[second + mix.DELTA] > 0.3
+        elif trial >= 0:
+            ln_z = log_of_normal(sheet[mix.FEED + mix.X + trial] + TINY)
+            ln_f = sheet[mix.POTENTIAL + trial] + ln_z
+            dense = T < 1.15 * constant(model, trial, mix.T_TOP)
+            condenses = dense & (ln_f > sheet[mix.LN_P_SAT + trial] + _LN_ACTIVE)
+            wanted &= condenses | (compressed & (ln_f > ln_p + _LN_ACTIVE))
+            wanted &= ~((sheet[first + mix.X + trial] > 0.99) & (delta > 1.5))
+        if not any_lane(wanted):
+            continue
+        for i in range(model.count):
+            if trial == -2:
+                k = sheet[mix.POTENTIAL + i] - ln_p
+            elif trial == -1:
+                k = where(delta > 1.8, sheet[mix.POTENTIAL + i], ln_p) - sheet[mix.LN_P_SAT + i]
+            else:
+                k = (
+                    -log_of_normal(sheet[mix.FEED + mix.X + i] + TINY)
+                    if i == trial
+                    else splat(-20.0)
+                )
+            sheet[mix.TRIAL_K + i] = k
+        below, is_open = _descend(model, sheet, first, second, T, p, dense, wanted)
+        unstable, undecided = unstable | below, undecided | is_open
+    return unstable, undecided & ~unstable
+
+
+@stage
+def set_feed_potential(model: Record, sheet: Sheet, T: Lanes, p: Lanes, delta: Lanes) -> None:
+    set_terms(model, model.parts, sheet, mix.FEED, T)
+    sum_parts(model.parts, sheet, delta)
+    set_fugacities(model, sheet, mix.FEED, T, delta)
+    slack = ideal_delta(model, sheet, mix.FEED, T, p) / delta - sheet[mix.FEED + at.Z]
+    for i in range(model.count):
+        psi = sheet[mix.FEED + mix.PSI + i]
+        sheet[mix.POTENTIAL + i] = fma(sheet[mix.FEED + mix.PSI_P + i], slack, psi)
+
+
+@inline
+def _ln_lowest_fugacity(model: Record, sheet: Sheet, i: int, T: Lanes) -> Lanes:
+    """Of the pure liquid or, below its triple point, the solid."""
+    undercooling = maximum(constant(model, i, mix.COLDEST) / T - 1.0, 0.0)
+    return fma(undercooling, -constant(model, i, mix.FUSION), sheet[mix.LN_P_SAT + i])
+
+
+@stage
+def far_from_dew(model: Record, sheet: Sheet, T: Lanes, p: Lanes, delta: Lanes) -> Mask:
+    """A gas that no activity coefficient could make condense. The vapour pressures must be set."""
+    saturation = splat(0.0)
+    for i in range(model.count):
+        inverse = bounded_exp(-_ln_lowest_fugacity(model, sheet, i, T))
+        saturation = fma(sheet[mix.FEED + mix.X + i], inverse, saturation)
+    hot = (T > 1.25 * sheet[mix.T_TOP_MAX]) & (delta < 1.0)
+    return hot | ((saturation * p < 0.02) & (delta < 0.1))
+
+
+@stage
+def freezes(model: Record, sheet: Sheet, T: Lanes, p: Lanes) -> Mask:
+    """Whether a component's POTENTIAL is above that of its pure solid, which is an estimate."""
+    frozen = every_lane(False)
+    for i in range(model.count):
+        cold = present(sheet, i) & (T < constant(model, i, mix.COLDEST) * (1.0 - 1e-12))
+        if any_lane(cold):
+            ln_f = sheet[mix.POTENTIAL + i] + log_of_normal(sheet[mix.FEED + mix.X + i] + TINY)
+            squeeze = p / T * (constant(model, i, mix.V_SOLID) / model.R)
+            frozen |= cold & (ln_f > _ln_lowest_fugacity(model, sheet, i, T) + squeeze)
+    return frozen

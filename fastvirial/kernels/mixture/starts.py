@@ -1,0 +1,135 @@
+"""Where the search for two phases begins. Each function sets only its own lanes."""
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.full.terms import bounded_exp
+from fastvirial.kernels.layout import Record
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.kernels.mixture.fugacity import heaviness
+from fastvirial.kernels.mixture.phases import guess_delta, set_reducing, set_vapour_pressures
+from fastvirial.kernels.mixture.split import balance_beta, set_compositions, solve_split
+from fastvirial.kernels.simd.compiling import inline, stage
+from fastvirial.kernels.simd.elementary import log_of_normal
+from fastvirial.kernels.simd.lanes import (
+    Lanes,
+    Mask,
+    Sheet,
+    any_lane,
+    clip,
+    every_lane,
+    fma,
+    minimum,
+    splat,
+    where,
+)
+
+
+@inline
+def put(sheet: Sheet, row: int, value: Lanes, lanes: Mask) -> None:
+    sheet[row] = where(lanes, value, sheet[row])
+
+
+@inline
+def pressure_scale(model: Record, sheet: Sheet) -> Lanes:
+    """About the critical pressure, if the feed were a pure fluid."""
+    return sheet[at.T_REDUCING] / sheet[at.V_REDUCING] * (0.27 * model.R)
+
+
+@stage
+def from_raoult(
+    model: Record, sheet: Sheet, row: int, given: Lanes, beta: Lanes, lanes: Mask
+) -> None:
+    """The ideal solution that has this β at the given T or p."""
+    T = given if row == at.T else 0.8 * sheet[at.T_REDUCING]
+    ln_p = log_of_normal(given if row == at.P else 0.1 * pressure_scale(model, sheet))
+    reach, last, pending = splat(0.25 if row == at.P else 8.0), splat(0.0), lanes
+    put(sheet, mix.BETA, beta, lanes)
+    for remaining in range(24, -1, -1):
+        set_vapour_pressures(model, sheet, T)
+        for i in range(model.count):
+            put(sheet, mix.LN_K + i, clip(sheet[mix.LN_P_SAT + i] - ln_p, -200.0, 200.0), lanes)
+        imbalance, slope = set_compositions(model, sheet), splat(1e-30)
+        pending &= abs(imbalance) > 0.01
+        if not (remaining and any_lane(pending)):
+            break
+        for i in range(model.count):
+            x, y = sheet[mix.LIQUID + mix.X + i], sheet[mix.VAPOUR + mix.X + i]
+            weight = fma(x - y, sheet[mix.IN_VAPOUR + i], y)
+            slope = (
+                fma(weight, sheet[mix.LN_P_SAT_SLOPE + i], slope) if row == at.P else slope + weight
+            )
+        reach = where(imbalance * last < 0.0, 0.5 * reach, reach)
+        step, last = where(pending, clip(imbalance / slope, -reach, reach), 0.0), imbalance
+        if row == at.P:
+            T /= 1.0 + step
+        else:
+            ln_p += step
+    p = given if row == at.P else bounded_exp(ln_p)
+    put(sheet, mix.SPLIT_T, T, lanes)
+    put(sheet, mix.SPLIT_P, p, lanes)
+    for phase in mix.LIQUID, mix.VAPOUR:
+        set_reducing(model, sheet, phase)
+        delta = guess_delta(model, sheet, phase, T, p, every_lane(phase == mix.LIQUID))
+        put(sheet, phase + mix.DELTA, delta, lanes)
+
+
+@stage
+def from_new_phase(model: Record, sheet: Sheet, T: Lanes, p: Lanes, lanes: Mask) -> None:
+    """The unstable feed, and a trace of the phase that the stability test found."""
+    boils = sheet[mix.FOUND_WEIGHT] < heaviness(sheet, mix.FEED)
+    found, own = sheet[mix.FOUND_DELTA], sheet[mix.FEED + mix.DELTA]
+    for i in range(model.count):
+        put(sheet, mix.LN_K + i, sheet[mix.FOUND_K + i] * where(boils, 1.0, -1.0), lanes)
+    put(sheet, mix.LIQUID + mix.DELTA, where(boils, own, found), lanes)
+    put(sheet, mix.VAPOUR + mix.DELTA, where(boils, found, own), lanes)
+    put(sheet, mix.BETA, where(boils, 0.0, 1.0), lanes)
+    put(sheet, mix.SPLIT_T, T, lanes)
+    put(sheet, mix.SPLIT_P, p, lanes)
+
+
+@stage
+def exchange_phase(model: Record, sheet: Sheet, lanes: Mask) -> None:
+    """In an unstable split, the phase that was found takes the place of the one most like it."""
+    weights = heaviness(sheet, mix.LIQUID) + heaviness(sheet, mix.VAPOUR)
+    is_liquid, beta = sheet[mix.FOUND_WEIGHT] > 0.5 * weights, sheet[mix.BETA]
+    is_liquid |= sheet[mix.FOUND_DELTA] > 1.5
+    for i in range(model.count):
+        ln_K, found = sheet[mix.LN_K + i], sheet[mix.FOUND_K + i]
+        liquid = -log_of_normal(fma(beta, bounded_exp(ln_K), 1.0 - beta))
+        put(sheet, mix.LN_K + i, where(is_liquid, liquid + ln_K - found, found - liquid), lanes)
+    put(sheet, mix.LIQUID + mix.DELTA, sheet[mix.FOUND_DELTA], lanes & is_liquid)
+    put(sheet, mix.VAPOUR + mix.DELTA, sheet[mix.FOUND_DELTA], lanes & ~is_liquid)
+    balance_beta(model, sheet, lanes & (beta > 0.0) & (beta < 1.0))
+
+
+@stage
+def _save_or_restore(model: Record, sheet: Sheet, save: Mask, restore: Mask) -> None:
+    for k in range(5 + model.count):
+        row = (mix.LIQUID + mix.DELTA, mix.VAPOUR + mix.DELTA)[k] if k < 2 else mix.SPLIT_T + k - 2
+        put(sheet, mix.SAVED + k, sheet[row], save)
+        put(sheet, row, sheet[mix.SAVED + k], restore)
+
+
+@stage
+def climb_dome(
+    model: Record, sheet: Sheet, row: int, goal: Lanes, quality_row: int, Q: Lanes, pending: Mask
+) -> Mask:
+    """Follow the line of this Q from low pressure up to the given T or p, or until it ends."""
+    here = 0.8 * sheet[at.T_REDUCING] if row == at.T else 0.2 * pressure_scale(model, sheet)
+    from_raoult(model, sheet, row, here, Q, pending)
+    pending &= solve_split(model, sheet, row, here, quality_row, Q, pending)
+    _save_or_restore(model, sheet, pending, every_lane(False))
+    unit = 0.15 if row == at.T else 1.0
+    reach, arrived = splat(0.8 * unit), every_lane(False)
+    for _ in range(30):
+        if not any_lane(pending):
+            break
+        left = log_of_normal(goal / here)
+        last = abs(left) <= reach
+        there = where(last, goal, here * bounded_exp(clip(left, -reach, reach)))
+        moved = solve_split(model, sheet, row, there, quality_row, Q, pending)
+        _save_or_restore(model, sheet, moved, pending & ~moved)
+        here, arrived = where(moved, there, here), arrived | (moved & last)
+        reach = where(moved, reach * where(left < 0.0, 1.5, 1.0), 0.3 * minimum(reach, abs(left)))
+        # Once the steps are this short, the line ends before a goal that is still far off.
+        pending &= ~arrived & (reach > 5e-4 * unit) & (reach > 0.03 * left)
+    return arrived

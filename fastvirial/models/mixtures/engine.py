@@ -1,0 +1,65 @@
+"""Setting up a call for the mixture kernel."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.models.engine.execution import Pass
+from fastvirial.models.engine.packing import PackedModel
+from fastvirial.models.engine.request import Request
+from fastvirial.models.mixtures.assembly import fixed_fractions
+from fastvirial.models.mixtures.outputs import phase_outputs
+from fastvirial.models.mixtures.packing import pack_mixture
+from fastvirial.models.mixtures.survey import with_clear_gas, with_one_liquid
+from fastvirial.models.reference_states import reference_point
+from fastvirial.models.schema import Model
+
+
+class MixtureEngine:
+    def __init__(self, model: Model) -> None:
+        assert model.multifluid
+        self._model, self._equations = model, model.multifluid.equations
+        self._fractions = None if model.multifluid.missing_pairs else fixed_fractions(model)
+
+    @cached_property
+    def packed(self) -> PackedModel:
+        return pack_mixture(self._model)
+
+    def _mean(self, name: str, power: float = 1.0) -> float:
+        shares = zip(self._fractions or (), self._equations, strict=True)
+        return sum(x * getattr(equation, name) ** power for x, equation in shares)
+
+    @cached_property
+    def _gas_surveyed(self) -> PackedModel:
+        hottest = 1.4 * max(equation.T_critical for equation in self._equations)
+        coldest = 0.45 * self._mean("T_critical")
+        return with_clear_gas(self.packed, coldest, hottest, self._mean("rho_reducing", -1))
+
+    @cached_property
+    def _surveyed(self) -> PackedModel:
+        return with_one_liquid(self._gas_surveyed, self._mean("T_min"), self._mean("T_critical"))
+
+    def bind(self, request: Request) -> Pass:
+        stops = self._model.stops_at_dew and request.pair not in (at.T_Q, at.P_Q)
+        packed = self.packed
+        if self._fractions:
+            packed = self._gas_surveyed if stops else self._surveyed
+        rows = {name: row for name, (row, _) in phase_outputs(self._model).items()}
+        rows["Q_molar"] = mix.Q_MOLAR
+        plan = request.tables[0].copy()
+        plan[:, 0] = [
+            rows.get(name, row) for name, row in zip(request.outputs, plan[:, 0], strict=True)
+        ]
+        request = replace(request, tables=(plan, *request.tables[1:]))
+        request = request.with_fields(outputs=plan.ctypes.data)
+        if request.inputs[1] == "Q_molar":
+            request = request.with_fields(second_row=mix.Q_MOLAR)
+        if request.row_reference:
+            name, value, h, s = reference_point(request.row_reference)
+            row = at.T if name == "T" else at.P
+            packed = packed.with_fields(
+                reference_row=row, reference_value=value, reference_h=h, reference_s=s
+            )
+        reports = any(name in rows for name in request.outputs)
+        return Pass(packed.with_fields(stops_at_dew=stops, reports_phases=reports), request)

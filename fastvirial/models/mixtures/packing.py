@@ -1,0 +1,155 @@
+"""A `MultiFluid` as the mixture kernel reads it.
+
+constants   a line for each component, with the columns that the kernel's layout names
+pairs       for each i < j: β², and the factor of xᵢ xⱼ (xᵢ + xⱼ) / (β² xᵢ + xⱼ), for T; then for v
+parts       their count; for each, its two tables of terms and its first row. Components come first.
+feed_parts  the same, or for a fixed composition one part that is the sum of them all
+links       their count; for each pair with a departure function: i, j, F and that part's first row
+"""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.models.engine.equation_packing import ideal_gas_table
+from fastvirial.models.engine.packing import PackedModel
+from fastvirial.models.engine.pieces import pack_piecewise, piecewise_value
+from fastvirial.models.engine.term_packing import Table, TermPacker
+from fastvirial.models.equation import COLUMNS, Residual
+from fastvirial.models.mixtures.assembly import fixed_fractions, hottest_gases
+from fastvirial.models.mixtures.interactions import bounding_mixtures
+from fastvirial.models.multifluid import MultiFluid
+from fastvirial.models.schema import Model
+
+_FUSION = {"Water": 2.65, "HeavyWater": 2.75, "CarbonDioxide": 5.0}
+
+
+def _fusion(name: str) -> float:
+    """The entropy of melting over R, which says how much stays fluid below the triple point.
+
+    Walden's rule errs towards freezing. Halocarbons mostly freeze into crystals of little order.
+    """
+    return _FUSION.get(name, 1.5 if re.match(r"RC?\d", name) else 6.8)
+
+
+class _Tables:
+    """Keeps tables alive, and hands out their addresses and the sheet's rows."""
+
+    def __init__(self) -> None:
+        self.arrays: dict[str, np.ndarray] = {}
+        self.free_row = mix.FREE_ROWS
+
+    def address(self, table: Sequence[float]) -> int:
+        array = self.arrays[str(len(self.arrays))] = np.array(table, float)
+        return array.ctypes.data if len(table) else 0
+
+    def rows(self, count: int) -> int:
+        self.free_row += count
+        return self.free_row - count
+
+    def part(self, residual: Residual) -> Table:
+        in_tau, in_delta, self.free_row = TermPacker(residual, self.free_row).tables()
+        return [self.address(in_tau), self.address(in_delta), self.rows(4)]
+
+
+def _constants(tables: _Tables, model: Model, k: int) -> Iterable[float]:
+    assert model.multifluid
+    equation, fractions = model.multifluid.equations[k], fixed_fractions(model)
+    T_ideal, rho_ideal = model.multifluid.ideal_states[k]
+    terms, dome = TermPacker(Residual(), tables.free_row), equation.saturation
+    ideal = ideal_gas_table(equation.ideal, terms)
+    powers, _, tables.free_row = terms.tables()
+    melts = piecewise_value(equation.melting, equation.p_max) if equation.melting else 0.0
+    densest = math.exp(piecewise_value(dome.liquid_density, math.inf))
+    line = {
+        mix.FIXED_FRACTION: fractions[k] if fractions else 0.0,
+        mix.MASS: equation.molar_mass,
+        mix.R_RATIO: equation.gas_constant / model.gas_constant,
+        mix.T_SCALE: equation.T_reducing,
+        mix.V_SCALE: 1 / equation.rho_reducing,
+        mix.T_IDEAL: T_ideal,
+        mix.LN_RHO_IDEAL: math.log(rho_ideal),
+        mix.ACENTRIC: equation.acentric_factor or 0.0,
+        mix.COLDEST: equation.T_min,
+        mix.HOTTEST: equation.T_max,
+        mix.HOTTEST_GAS: hottest_gases(model)[k],
+        mix.HIGHEST_P: equation.p_max,
+        mix.HOTTEST_SOLID: max(melts, equation.T_min),
+        mix.FUSION: _fusion(equation.name),
+        mix.V_SOLID: 1 / (densest * equation.rho_reducing),
+        mix.T_TOP: dome.T_top,
+        mix.LINE_END: dome.bubble_pressure.edges[-1],
+        mix.IDEAL_POWERS: tables.address(powers),
+        mix.IDEAL_TERMS: tables.address(ideal),
+        mix.VAPOUR_PRESSURE: tables.address(pack_piecewise(dome.bubble_pressure)),
+        mix.MELTING: tables.address(pack_piecewise(equation.melting)),
+    }
+    return (line[column] for column in range(mix.COLUMNS))
+
+
+def _pairs(mixture: MultiFluid) -> Table:
+    table = []
+    for pair in mixture.interactions:
+        first, second = (mixture.equations[k] for k in pair.between)
+        T = math.sqrt(first.T_reducing * second.T_reducing)
+        volume = (1 / math.cbrt(first.rho_reducing) + 1 / math.cbrt(second.rho_reducing)) ** 3 / 8
+        table += [pair.beta_T**2, 2 * pair.beta_T * pair.gamma_T * T]
+        table += [pair.beta_v**2, 2 * pair.beta_v * pair.gamma_v * volume]
+    return table
+
+
+def _summed_residual(mixture: MultiFluid, x: Sequence[float]) -> Residual:
+    """Terms that differ only in their coefficient become one."""
+    weighted = [(share, each.residual) for share, each in zip(x, mixture.equations, strict=True)]
+    weighted += [
+        (x[pair.between[0]] * x[pair.between[1]] * pair.F, pair.departure)
+        for pair in mixture.interactions
+        if pair.departure
+    ]
+    families = {}
+    for family in COLUMNS:
+        sums: Counter = Counter()
+        for weight, residual in weighted:
+            for n, *shape in getattr(residual, family):
+                sums[*shape] += weight * n
+        families[family] = tuple((n, *shape) for shape, n in sums.items() if n)
+    return Residual(**families)
+
+
+def pack_mixture(model: Model) -> PackedModel:
+    """The record is followed by those of its bounds, if a pair has no parameters."""
+    mixture, fractions, tables = model.multifluid, fixed_fractions(model), _Tables()
+    assert mixture
+    count = len(mixture.equations)
+    constants = [value for k in range(count) for value in _constants(tables, model, k)]
+    matrix, hessian = tables.rows(count * count), tables.rows(count * count)
+    linked = {pair: pair.departure for pair in mixture.interactions if pair.departure}
+    first_part = tables.free_row
+    parts = [tables.part(equation.residual) for equation in mixture.equations]
+    departures = {residual: tables.part(residual) for residual in dict.fromkeys(linked.values())}
+    parts += departures.values()
+    links = [v for pair, own in linked.items() for v in (*pair.between, pair.F, departures[own][2])]
+    row_count = tables.free_row
+    all_parts = feed_parts = tables.address([len(parts), *(v for part in parts for v in part)])
+    if fractions:  # it is never in use together with the others, so it takes their rows
+        tables.free_row = first_part
+        feed_parts = tables.address([1, *tables.part(_summed_residual(mixture, fractions))])
+    variants = [mixture, *bounding_mixtures(mixture)]
+    record = np.zeros(len(variants), mix.MIXTURE)
+    record["pairs"] = [tables.address(_pairs(variant)) for variant in variants]
+    return PackedModel(record, tables.arrays, "mixture").with_fields(
+        row_count=max(row_count, tables.free_row),
+        record_count=len(variants),
+        count=count,
+        matrix=matrix,
+        hessian=hessian,
+        constants=tables.address(constants),
+        parts=all_parts,
+        feed_parts=feed_parts,
+        links=tables.address([len(linked), *links]),
+        R=model.gas_constant,
+    )

@@ -1,0 +1,45 @@
+"""What the kernel's own stability test finds for one composition, so that most rows can skip it.
+
+Both surveys leave a margin of two temperatures of their grid. They change no value.
+"""
+
+import numpy as np
+
+from fastvirial.kernels import layout as at
+from fastvirial.kernels.mixture import layout as mix
+from fastvirial.models.engine.execution import execute
+from fastvirial.models.engine.packing import PackedModel
+from fastvirial.models.engine.request import build_request
+
+_DELTAS = np.r_[np.geomspace(5e-4, 0.25, 19), np.linspace(0.32, 1.0, 9), 1.15, 1.3, 1.5, 1.7]
+
+
+def with_clear_gas(packed: PackedModel, T_low: float, T_high: float, volume: float) -> PackedModel:
+    """For each temperature, a δ up to which the feed is one stable phase.
+
+    The grid is in density, in which even an azeotrope's dome is wide.
+    """
+    T = np.geomspace(T_low, T_high, mix.CLEAR_NODES)
+    request = build_request(("T", "rho_molar"), (), ("reason", "status"))
+    states = [T[:, None], _DELTAS / volume]
+    reason = execute(packed.with_fields(stops_at_dew=True), request, states)["reason"]
+    stable = np.isin(reason, (at.NO_REASON, at.TOO_HOT))
+    limit = np.r_[0.0, _DELTAS][np.cumprod(stable, axis=1).sum(axis=1)]
+    limit = np.minimum.accumulate(limit[::-1])[::-1]
+    return packed.with_table("clear_delta", [0.0, 0.0, *limit[:-2]]).with_fields(
+        clear_ln_T=np.log(T_low), clear_gain=1 / np.log(T[1] / T[0])
+    )
+
+
+def with_one_liquid(packed: PackedModel, T_low: float, T_high: float) -> PackedModel:
+    """The range of T in which every state of the dome has one liquid, and no solid."""
+    T = np.linspace(T_low, T_high, 64)
+    request = build_request(("T", "Q"), (), ("status",))
+    Q = np.array([[0.0], [0.15], [0.35], [0.6], [0.85], [1.0]])
+    good = np.flatnonzero((execute(packed, request, [T, Q])["status"] == 0).all(axis=0))
+    hottest_run = np.split(good, np.flatnonzero(np.diff(good) > 1) + 1)[-1]
+    if len(hottest_run) < 6:
+        return packed
+    return packed.with_fields(
+        T_min_one_liquid=T[hottest_run[2]], T_max_one_liquid=T[hottest_run[-3]]
+    )
