@@ -45,7 +45,7 @@ from fastvirial.kernels.simd.streams import (
     write_listed,
     write_outputs,
 )
-from fastvirial.kernels.transport.outputs import add_transport
+from fastvirial.kernels.transport.outputs import add_phase_transport
 from fastvirial.kernels.virial.composition import composition_changed
 
 _VACUUM = 1e-200  # stands in for a pressure or density of zero
@@ -167,7 +167,7 @@ def _finish(model: Record, job: Record, sheet: Sheet) -> Mask:
         sheet[at.S] += sheet[mix.S_OFFSET]
         sheet[at.G] -= sheet[at.T] * sheet[mix.S_OFFSET]
     if job.groups & at.TRANSPORT:
-        keep = add_transport(model.R, job, sheet, keep)
+        keep = add_phase_transport(model.R, job, sheet, keep, mix.LIQUID_MOLES)
     return keep
 
 

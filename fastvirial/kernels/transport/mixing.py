@@ -43,22 +43,23 @@ def _substance(plan: int, k: int) -> int:
 
 
 @stage
-def _fraction(plan: int, sheet: Sheet, k: int) -> Lanes:
+def _copy_fractions(plan: int, sheet: Sheet, moles: Sheet) -> None:
     fixed = int(doubles_at(plan)[table.FRACTIONS])
-    return splat(doubles_at(fixed)[k]) if fixed else sheet[at.FRACTIONS + k]
+    for k in range(int(doubles_at(plan)[table.COUNT])):
+        moles[k] = splat(doubles_at(fixed)[k]) if fixed else sheet[at.FRACTIONS + k]
 
 
 @stage
-def _average(plan: int, sheet: Sheet, field: int) -> Lanes:
+def _average(plan: int, moles: Sheet, field: int) -> Lanes:
     total = splat(0.0)
     for k in range(int(doubles_at(plan)[table.COUNT])):
-        total = fma(_fraction(plan, sheet, k), doubles_at(_substance(plan, k))[field], total)
+        total = fma(moles[k], doubles_at(_substance(plan, k))[field], total)
     return total
 
 
 @stage
-def _critical_temperature(plan: int, sheet: Sheet) -> Lanes:
-    root = _average(plan, sheet, table.ROOT_ENERGY) / _average(plan, sheet, table.ROOT_VOLUME)
+def _critical_temperature(plan: int, moles: Sheet) -> Lanes:
+    root = _average(plan, moles, table.ROOT_ENERGY) / _average(plan, moles, table.ROOT_VOLUME)
     return root * root
 
 
@@ -73,7 +74,7 @@ def _ln_gas(surface: int, ln_T: Lanes) -> tuple[Lanes, Mask]:
 
 
 @stage
-def _collisions(plan: int, sheet: Sheet, ln_T: Lanes, sums: Sheet) -> None:
+def _collisions(plan: int, moles: Sheet, ln_T: Lanes, sums: Sheet) -> None:
     """Wilke's Σ xⱼ φᵢⱼ of each component. As many rows again serve as scratch."""
     count = int(doubles_at(plan)[table.COUNT])
     for k in range(count):
@@ -85,19 +86,19 @@ def _collisions(plan: int, sheet: Sheet, ln_T: Lanes, sums: Sheet) -> None:
         inverse, total = 1.0 / sums[count + k], splat(0.0)
         for j in range(count):
             ratio = fma(sums[count + j], inverse, 1.0)
-            total = fma(_fraction(plan, sheet, j) * weights[j], ratio * ratio, total)
+            total = fma(moles[j] * weights[j], ratio * ratio, total)
         sums[k] = total
 
 
 @stage
 def _mixed(
-    plan: int, field: int, sheet: Sheet, sums: Sheet, ln_T: Lanes, ln_theta: Lanes, packing: Lanes
+    plan: int, field: int, moles: Sheet, sums: Sheet, ln_T: Lanes, ln_theta: Lanes, packing: Lanes
 ) -> tuple[Lanes, Mask]:
     """Viscosity or conductivity, and whether to flag it. θ is T/Tc, and `packing` ρ/ρ_liquid."""
     dilute = strained = at_density = at_zero = total = splat(0.0)
     dense = packing > _DENSE
     for k in range(int(doubles_at(plan)[table.COUNT])):
-        own, x = doubles_at(_substance(plan, k)), _fraction(plan, sheet, k)
+        own, x = doubles_at(_substance(plan, k)), moles[k]
         surface = int(own[field])
         ln_gas, far = _ln_gas(surface, ln_T)
         ln_own_T, rho = ln_theta + own[table.LN_T_CRITICAL], packing / own[table.LIQUID_VOLUME]
@@ -122,12 +123,12 @@ def _mixed(
 
 
 @stage
-def _enhancement(R: float, plan: int, sheet: Sheet) -> Lanes:
+def _enhancement(R: float, plan: int, moles: Sheet, sheet: Sheet) -> Lanes:
     """Times the viscosity. From the mixture's own derivatives, with averaged constants."""
-    delta, reference = sheet[at.RHO] * _average(plan, sheet, table.VOLUME), splat(0.0)
+    delta, reference = sheet[at.RHO] * _average(plan, moles, table.VOLUME), splat(0.0)
     share, ln_length, exponent = splat(1e-300), splat(0.0), splat(0.0)
     for k in range(int(doubles_at(plan)[table.COUNT])):
-        own, x = doubles_at(_substance(plan, k)), _fraction(plan, sheet, k)
+        own, x = doubles_at(_substance(plan, k)), moles[k]
         if own[table.AMPLITUDE]:
             reference = fma(x, reference_softness(int(own[table.REFERENCE]), delta), reference)
             ln_length, exponent = (
@@ -136,51 +137,57 @@ def _enhancement(R: float, plan: int, sheet: Sheet) -> Lanes:
             )
             share += x
     ln_y = fma(ln_susceptibility(sheet, delta, reference / share), exponent, ln_length) / share
-    return crossover(R, sheet, delta, ln_y) * _average(plan, sheet, table.AMPLITUDE)
+    return crossover(R, sheet, delta, ln_y) * _average(plan, moles, table.AMPLITUDE)
 
 
 @stage
-def _is_hydrogen_bonded(plan: int, sheet: Sheet) -> Mask:
+def _is_hydrogen_bonded(plan: int, moles: Sheet) -> Mask:
     """Whether this is a solution that holds more than a trace of an associating substance."""
     largest = splat(0.0)
     for k in range(int(doubles_at(plan)[table.COUNT])):
-        largest = maximum(largest, _fraction(plan, sheet, k))
-    return minimum(_average(plan, sheet, table.ASSOCIATING), 1.0 - largest) > _TRACE
+        largest = maximum(largest, moles[k])
+    return minimum(_average(plan, moles, table.ASSOCIATING), 1.0 - largest) > _TRACE
 
 
 @stage
 def mixture_flow(R: float, groups: int, plan: int, sheet: Sheet) -> Lanes:
     """Fill the rows of viscosity, and of conductivity on request. Returns the reason to flag."""
-    sums, ln_T = new_sheet(2 * int(doubles_at(plan)[table.COUNT])), log_of_normal(sheet[at.T])
-    _collisions(plan, sheet, ln_T, sums)
-    ln_theta = ln_T - log_of_normal(_critical_temperature(plan, sheet))
-    packing = sheet[at.RHO] * _average(plan, sheet, table.LIQUID_VOLUME)
-    bonded = (packing > _DENSE) & _is_hydrogen_bonded(plan, sheet)
+    count = int(doubles_at(plan)[table.COUNT])
+    moles, sums, ln_T = new_sheet(count), new_sheet(2 * count), log_of_normal(sheet[at.T])
+    _copy_fractions(plan, sheet, moles)
+    _collisions(plan, moles, ln_T, sums)
+    ln_theta = ln_T - log_of_normal(_critical_temperature(plan, moles))
+    packing = sheet[at.RHO] * _average(plan, moles, table.LIQUID_VOLUME)
+    bonded = (packing > _DENSE) & _is_hydrogen_bonded(plan, moles)
 
-    viscosity, beyond = _mixed(plan, table.VISCOSITY, sheet, sums, ln_T, ln_theta, packing)
+    viscosity, beyond = _mixed(plan, table.VISCOSITY, moles, sums, ln_T, ln_theta, packing)
     sheet[at.VISCOSITY], reason = viscosity, splat(at.NO_REASON)
     if groups & at.VISCOUS:
         reason = where(beyond | bonded, at.VISCOSITY_RANGE, reason)
     if groups & at.CONDUCTIVE:
-        value, beyond = _mixed(plan, table.CONDUCTIVITY, sheet, sums, ln_T, ln_theta, packing)
-        sheet[at.CONDUCTIVITY] = value + _enhancement(R, plan, sheet) / viscosity
+        value, beyond = _mixed(plan, table.CONDUCTIVITY, moles, sums, ln_T, ln_theta, packing)
+        sheet[at.CONDUCTIVITY] = value + _enhancement(R, plan, moles, sheet) / viscosity
         reason = where(sheet[at.STIFFNESS] < table.LEAST_STIFFNESS, at.DIVERGENT, reason)
         reason = where(beyond | bonded, at.CONDUCTIVITY_RANGE, reason)
     return reason
 
 
 @stage
-def mixture_tension(plan: int, sheet: Sheet) -> Lanes:
+def mixture_tension(plan: int, sheet: Sheet, liquid_rows: int) -> Lanes:
     """The mean by mass at the same T/Tc, short of where the true Tc would matter much."""
-    reduced_T = sheet[at.T] / _critical_temperature(plan, sheet)
+    count, wet = int(doubles_at(plan)[table.COUNT]), sheet[at.PHASE] == at.TWO_PHASE
+    moles = new_sheet(count)
+    _copy_fractions(plan, sheet, moles)
+    for k in range(count if liquid_rows else 0):
+        moles[k] = where(wet, sheet[liquid_rows + k], moles[k])
+    reduced_T = sheet[at.T] / _critical_temperature(plan, moles)
     value, strained = splat(0.0), splat(0.0)
-    for k in range(int(doubles_at(plan)[table.COUNT])):
-        own, x = doubles_at(_substance(plan, k)), _fraction(plan, sheet, k)
+    for k in range(count):
+        own, x = doubles_at(_substance(plan, k)), moles[k]
         T = reduced_T * own[table.TENSION_T_MAX]
-        weight = x * own[table.MOLAR_MASS] * sheet[at.INVERSE_MOLAR_MASS]
-        value = fma(weight, tension(_substance(plan, k), T), value)
+        value = fma(x * own[table.MOLAR_MASS], tension(_substance(plan, k), T), value)
         strained += where(T * 1.1 < own[table.TENSION_T_MIN], x, 0.0)
-    above = (reduced_T > 1.0) & ~(sheet[at.PHASE] == at.TWO_PHASE)
-    sheet[at.SURFACE_TENSION] = where(above, nan, value)
+    above = (reduced_T > 1.0) & ~wet
+    sheet[at.SURFACE_TENSION] = where(above, nan, value / _average(plan, moles, table.MOLAR_MASS))
     beyond = (strained > _MOST_STRAINED) | ((reduced_T > table.MIXTURE_TENSION_END) & ~above)
     return where(beyond, at.TENSION_RANGE, at.NO_REASON)

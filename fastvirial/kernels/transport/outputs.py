@@ -4,7 +4,7 @@ from math import nan
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.layout import Record
-from fastvirial.kernels.simd.compiling import stage
+from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.lanes import Mask, Sheet, doubles_at, every_lane, splat, where
 from fastvirial.kernels.transport import layout as table
 from fastvirial.kernels.transport.critical import heat_capacity
@@ -13,10 +13,11 @@ from fastvirial.kernels.transport.pure import pure_flow, pure_tension
 
 
 @stage
-def add_transport(R: float, job: Record, sheet: Sheet, keep: Mask) -> Mask:
+def add_phase_transport(R: float, job: Record, sheet: Sheet, keep: Mask, liquid_rows: int) -> Mask:
     """Fill the transport rows from the result bank, once the status rows are set.
 
     A state beyond a correlation is flagged there. Returns what is left of the lanes to `keep`.
+    A wet mixture's liquid has its mole fractions from `liquid_rows` on, unless that is 0.
     """
     plan, groups, reason = job.transport, job.groups, splat(at.NO_REASON)
     alone, substance = doubles_at(plan)[table.COUNT] == 1.0, plan + 8 * table.PLAN_HEAD
@@ -34,7 +35,9 @@ def add_transport(R: float, job: Record, sheet: Sheet, keep: Mask) -> Mask:
             where(single, reason, at.NO_REASON),
         )
     if groups & at.CAPILLARY:
-        other = pure_tension(substance, sheet) if alone else mixture_tension(plan, sheet)
+        other = (
+            pure_tension(substance, sheet) if alone else mixture_tension(plan, sheet, liquid_rows)
+        )
         reason = where(reason == at.NO_REASON, other, reason)
 
     flagged = (sheet[at.STATUS] == at.OK) & (reason > at.NO_REASON)
@@ -43,3 +46,9 @@ def add_transport(R: float, job: Record, sheet: Sheet, keep: Mask) -> Mask:
     keep &= ~flagged | every_lane(job.extrapolate != 0)
     sheet[at.PHASE] = where(keep, sheet[at.PHASE], at.UNKNOWN_PHASE)
     return keep
+
+
+@inline
+def add_transport(R: float, job: Record, sheet: Sheet, keep: Mask) -> Mask:
+    """For a kernel whose phases all have one composition."""
+    return add_phase_transport(R, job, sheet, keep, 0)

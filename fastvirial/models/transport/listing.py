@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from fastvirial.models.library import LIBRARY, index
-from fastvirial.models.modelfile import read_model
+from fastvirial.models.library import blends
 from fastvirial.models.schema import Model
-from fastvirial.models.transport.library import transport_file
-from fastvirial.models.transport.provider import TransportProvider
+from fastvirial.models.transport.library import library_transport, transport_file
+from fastvirial.models.transport.provider import TransportProvider, refusal
 from fastvirial.models.transport.wording import range_in_words
 
 _CORRELATIONS = ("viscosity", "conductivity", "surface_tension")
@@ -17,11 +16,8 @@ def transport_column(name: str) -> str:
     if (path := transport_file(name)).exists():
         text = path.read_text(encoding="utf-8")
         return ", ".join(output for output in _CORRELATIONS if f"\n[{output}]\n" in text)
-    files = index()[name]["models"]
-    if "full" in files:
-        return ""
-    provider = TransportProvider(read_model(LIBRARY / next(iter(files.values()))))
-    found = ", ".join(output for output in _CORRELATIONS if not provider.refusal(output))
+    data = {part: library_transport(part) for part in blends().get(name) or name.split("/")}
+    found = ", ".join(output for output in _CORRELATIONS if not refusal(data, output))
     return found and f"{found} (estimated)"
 
 

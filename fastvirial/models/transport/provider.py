@@ -1,9 +1,10 @@
 """Which correlations answer for a model: its own, or its components' through the mixing rule."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from fastvirial.errors import EstimateWarning, FastvirialError
@@ -39,6 +40,19 @@ def _by_name(name: str, molar_mass: float) -> Transport | None:
     return found if found and abs(found.molar_mass / molar_mass - 1) < 1e-3 else None
 
 
+def refusal(data: Mapping[str, Transport | None], correlation: str) -> str | None:
+    """Why these components have no viscosity, conductivity or surface_tension, if they have not."""
+    if lacking := [name for name, one in data.items() if not getattr(one, correlation, None)]:
+        words = correlation.replace("_", " ")
+        return f"the library has no published {words} correlation of {', '.join(lacking)}"
+    if correlation == "surface_tension" and len(data) > 1:
+        T = [one.T_critical for one in data.values() if one]
+        bonded = any(one and one.associating for one in data.values())
+        if bonded or max(T) > _WIDEST_FOR_TENSION * min(T):
+            return "its components are too unlike for the mixing rule"
+    return None
+
+
 class TransportProvider:
     def __init__(self, model: Model) -> None:
         self._model, self._announced = model, False
@@ -46,19 +60,15 @@ class TransportProvider:
     @cached_property
     def _substances(self) -> _Substances:
         model = self._model
-        carried = {equation.name: equation.transport for equation in model.equations}
-        if len(carried) == len(model.components) > 1:
-            names = (part.name for part in model.components)
-            return _Substances(dict(zip(names, carried.values(), strict=True)))
-        data = {
-            part.name: carried.get(part.name) or _by_name(part.name, part.molar_mass)
-            for part in model.components
-        }
-        if len(data) > 1 or any(data.values()) or not model.blend:
-            return _Substances(data)
-        data = {name: carried.get(name) or library_transport(name) for name in model.blend}
-        total = sum(model.blend.values())
-        return _Substances(data, tuple(x / total for x in model.blend.values()))
+        equations = model.multifluid.equations if model.multifluid else model.equations
+        carried = [equation.transport for equation in equations]
+        if model.blend and len(model.components) == 1:
+            total = sum(model.blend.values())
+            own = carried if model.multifluid else repeat(None)
+            data = {n: t or library_transport(n) for n, t in zip(model.blend, own, strict=False)}
+            return _Substances(data, tuple(x / total for x in model.blend.values()))
+        parts = zip(model.components, carried or repeat(None), strict=False)
+        return _Substances({c.name: t or _by_name(c.name, c.molar_mass) for c, t in parts})
 
     @property
     def substances(self) -> list[Transport]:
@@ -69,17 +79,7 @@ class TransportProvider:
         return len(self._substances.data) > 1
 
     def refusal(self, correlation: str) -> str | None:
-        """Why there is no viscosity, conductivity or surface_tension, if there is none."""
-        lacking = [n for n, d in self._substances.data.items() if not getattr(d, correlation, None)]
-        if lacking:
-            words = correlation.replace("_", " ")
-            return f"the library has no published {words} correlation of {', '.join(lacking)}"
-        if correlation == "surface_tension" and self.is_mixed:
-            T = [substance.T_critical for substance in self.substances]
-            unlike = any(substance.associating for substance in self.substances)
-            if unlike or max(T) > _WIDEST_FOR_TENSION * min(T):
-                return "its components are too unlike for the mixing rule"
-        return None
+        return refusal(self._substances.data, correlation)
 
     @cached_property
     def _tables(self) -> Tables:

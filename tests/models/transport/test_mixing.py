@@ -95,3 +95,54 @@ def test_an_estimate_is_announced_once_and_stored():
 def test_what_the_rule_cannot_give_is_refused(fractions, output, words):
     with pytest.raises(fv.FastvirialError, match=words):
         fv.mixture(fractions, basis="mole").evaluate(T=500, p=1e5, outputs=output)
+
+
+@pytest.mark.parametrize("name", BY_MASS)
+def test_a_true_mixture_is_within_10_percent_too(name):
+    mixed = fv.mixture(BY_MASS[name], basis="mass", model="full")
+    T = np.linspace(0.74, 0.88, 5) * library_transport(name).T_critical
+    for Q in 0, 1:
+        found = mixed.evaluate(T=T, Q=Q, outputs=FLOW)
+        for output, letter in FLOW.items():
+            assert found[output] == pytest.approx(PropsSI(letter, "T", T, "Q", Q, name), rel=0.1)
+
+
+def test_a_blend_is_the_same_in_each_model_and_as_a_mixture():
+    states, outputs = {"T": [300, 260], "p": [5e5, 3e6]}, [*FLOW, "prandtl", "surface_tension"]
+    full = fv.fluid("R454C", "full").evaluate(**states, outputs=outputs)
+    assert list(full["status"]) == [0, 0]
+    open_mixture = fv.mixture(list(fv.fluid("R454C").mole_fractions), basis="mole", model="full")
+    for found in (
+        fv.fluid("R454C").evaluate(**states, outputs=outputs),
+        fv.fluid("R454C", "fitted").evaluate(**states, outputs=outputs),
+        open_mixture.evaluate(**states, **fv.fluid("R454C").mole_fractions, outputs=outputs),
+    ):
+        for name in outputs:
+            assert found[name] == pytest.approx(full[name], rel=0.01)
+
+
+def test_a_wet_mixture_has_the_surface_tension_of_its_liquid():
+    mixed = fv.mixture(["R32", "R134a"], basis="mole", model="full")
+    outputs = "surface_tension,viscosity,R32_liquid"
+    wet = mixed.evaluate(T=280, Q=0.6, R32=0.5, R134a=0.5, outputs=outputs)
+    x = wet["R32_liquid"]
+    liquid = mixed.evaluate(T=280, Q=0, R32=x, R134a=1 - x, outputs=outputs)
+    assert x < 0.45
+    assert wet["surface_tension"] == pytest.approx(liquid["surface_tension"], rel=1e-12)
+    assert np.isnan(wet["viscosity"])
+
+
+def test_a_hydrogen_bonded_solution_is_flagged_but_not_its_vapour():
+    mixed = fv.mixture({"water": 0.7, "ethanol": 0.3}, basis="mole", model="full")
+    found = mixed.evaluate(T=[300, 450], p=1e5, outputs="viscosity,reason")
+    assert list(found["reason"]) == [fv.Reason.VISCOSITY_RANGE, 0]
+    assert "solutions of Water, Ethanol" in mixed.explain(found["reason"][0])
+
+
+def test_a_saved_mixture_uses_the_data_that_it_carries(tmp_path):
+    path, state = tmp_path / "mixed.toml", {"T": 270, "Q": 0, "outputs": "surface_tension"}
+    mixed = fv.mixture({"R134a": 1.0, "R32": 0.0}, basis="mole", model="full")
+    mixed.save(path)
+    path.write_text(path.read_text("utf-8").replace("[0.05801,", "[0.11602,"), "utf-8")
+    doubled = fv.fluid(path).evaluate(**state)["surface_tension"]
+    assert doubled == pytest.approx(2 * PropsSI("I", "T", 270, "Q", 0, "R134a"), rel=1e-4)
