@@ -22,6 +22,7 @@ _CHEMICALS = "`chemicals`' Tsonopoulos in a loop"
 _FILL, _WRITE = "a compiled loop that only fills them", "`write_table` alone"
 _TP, _PH, _MIXED = "(T, p) → ρ, h, s", "(p, h) → T, ρ, s", "(p, h) → T, ρ, s; liquid, wet and gas"
 _PAIRS = {"T_rho": "(T, ρ)", "T_p": "(T, p)", "p_h": "(p, h)"}
+_LOW = "CoolProp's low-level update and read"
 _FITTED, _SUM = '`model="fitted"`', "its gas and its liquid rows in two calls"
 
 COMPARISONS = [
@@ -91,8 +92,20 @@ COMPARISONS = [
         ("(T, ρ) grid, into new arrays", "grid[fresh]", "fill[fresh]", _FILL, 1 / 1.5),
         ("(T, ρ) grid, into supplied arrays", "grid[supplied]", "fill[supplied]", _FILL),
         ("(T, p), two threads", "threads[2]", "threads[1]", "one thread", 1.8),
-        ("One state", "single_state", "scalar_propssi", "scalar `PropsSI`", 1),
-        ("One state", "single_state", "scalar_low_level", "CoolProp's low-level call"),
+        ("`evaluate`, one state", "single_state", "scalar_propssi", "scalar `PropsSI`", 1),
+        ("`PropsSI`, a cycle's calls", "cycle[fastvirial]", "cycle[coolprop]", "CoolProp's", 10),
+        *[
+            (
+                f"`function`, {_PAIRS[pair]}, {model}",
+                f"function[{pair}-{model}]",
+                f"low_level[{pair}]",
+                _LOW,
+                target,
+            )
+            for pair, target in [("T_p", 1.5), ("p_h", 6)]
+            for model in ("hybrid", "full")
+        ],
+        ("`evaluate`, one state", "single_state", "low_level[T_p]", _LOW),
         *[
             (f"B(T), `{method}`", f"second_virial[{method}]", *peer)
             for methods, peer in [

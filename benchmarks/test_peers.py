@@ -26,17 +26,6 @@ def test_scalar_propssi(measure):
     measure(lambda: CoolProp.PropsSI("H", "T", 330.0, "P", 5e5, "R134a"), 1)
 
 
-def test_scalar_low_level(measure):
-    state = CoolProp.AbstractState("HEOS", "R134a")
-
-    def loop():
-        for k in range(100):
-            state.update(CoolProp.PT_INPUTS, 5e5, 330.0 + k / 100)
-            state.hmass()
-
-    measure(loop, 100)
-
-
 @cache
 def _tables(backend):
     return CoolProp.AbstractState(f"{backend}&HEOS", "R134a")

@@ -3,23 +3,45 @@
 connection.set_attr(fluid={"R134a": 1}, fluid_engines={"R134a": FastvirialEngine})
 """
 
+from collections.abc import Callable
 from typing import Any
 
+from fastvirial.coolprop.medium import Medium
 from fastvirial.errors import FastvirialError, import_extra
 from fastvirial.models.catalogue import fluid as load_fluid
-from fastvirial.models.status import Phase, Status
+from fastvirial.models.fluid import Fluid
+from fastvirial.models.library import library_name, model_files
+from fastvirial.models.mixtures.mixture import mixture
+from fastvirial.models.reference_states import reference_offsets
+from fastvirial.models.spellings import without_backend
+from fastvirial.models.status import Phase
 
 _wrappers = import_extra("tespy.tools.fluid_properties.wrappers", "tespy", "The TESPy engine")
 _Base: Any = _wrappers.FluidPropertyWrapper
 _PHASES = {Phase.GAS: "g", Phase.TWO_PHASE: "tp", Phase.LIQUID: "l"}
 
 
+def _property(output: str, *pair: str) -> Callable[["FastvirialEngine", float, float], float]:
+    """A method that takes the pair in this order."""
+
+    def method(self: "FastvirialEngine", first: float, second: float) -> float:
+        try:
+            read = self._readers[method]
+        except KeyError:
+            read = self._readers[method] = self._medium.reader((pair[0], pair[1]), output)
+        value = read(float(first), float(second))
+        if value == value:
+            return value
+        return self._medium.value({pair[0]: first, pair[1]: second}, output)
+
+    return method
+
+
 @_wrappers.wrapper_registry
 class FastvirialEngine(_Base):
-    """TESPy's interface to a library fluid, or to a model file named by the `path` keyword.
+    """TESPy's interface to a fluid's full model, or to a model file named by the `path` keyword.
 
-    A flagged state raises ValueError, which is how TESPy learns the limits of an engine. There
-    are no transport properties.
+    A flagged state raises ValueError, which is how TESPy learns the limits of an engine.
     """
 
     def __init__(
@@ -30,75 +52,87 @@ class FastvirialEngine(_Base):
         path: str | None = None,
     ) -> None:
         super().__init__(fluid, back_end)
-        self._fluid, self._reference = load_fluid(path or fluid), reference
-        model = self._fluid.model
-        if not model.liquid:
-            raise FastvirialError(f"TESPy needs a fluid with a liquid side, and {fluid} has none.")
-        self._molar_mass = model.components[0].molar_mass
-        self._T_min, self._T_max = model.liquid.T_min, model.domain.T_max
-        # TESPy keeps saturated states below these two, so they mark the top of our dome.
-        self._T_crit = model.liquid.T_max
-        self._p_crit = self.p_dew(self._T_crit * (1 - 1e-9))
-        self._p_min = self.p_dew(model.domain.T_min * (1 + 1e-9))
-        self._p_max = model.domain.p_max
+        without_backend(f"{back_end or 'HEOS'}::{fluid}")
+        self._identify_mixture()
+        loaded = load_fluid(path) if path else self._from_library()
+        model = loaded.model
+        if not model.dome or loaded.composition_inputs:
+            raise FastvirialError(
+                f"TESPy needs a fixed composition with a liquid side, and {fluid} has none."
+            )
+        self._medium = Medium(loaded, reference_offsets(model, reference, loaded.evaluate))
+        self._readers: dict[Any, Callable[[float, float], float]] = {}
+        if model.has_full:
+            limits = ("molar_mass", "T_min", "T_max", "p_max")
+            self._molar_mass, self._T_min, self._T_max, self._p_max = map(
+                self._medium.constant, limits
+            )
+        else:
+            self._molar_mass, self._p_max = model.components[0].molar_mass, model.domain.p_max
+            self._T_min, self._T_max = model.dome[0], model.domain.T_max
+        self._T_crit, self._p_crit, self._p_min = self._ends_of_the_dome()
 
-    def _get(self, name: str, **inputs: Any) -> float:
-        found = self._fluid.evaluate(outputs=name, reference=self._reference, threads=1, **inputs)
-        if status := Status(int(found["status"])):
-            raise FastvirialError(f"{self.fluid} at {inputs}: {status.name}.")
-        return float(found[name])
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_readers": {}}
+
+    def _from_library(self) -> Fluid:
+        if len(self.fractions) > 1:
+            if self.mixture_type == "volume":
+                raise FastvirialError("Give a mixture's fractions by |mass or |molar.")
+            fractions = dict(zip(self.fluid.split("&"), self.fractions, strict=True))
+            return mixture(
+                fractions, basis="mass" if self.mixture_type == "mass" else "mole", model="full"
+            )
+        if self.fluid.lower().endswith(".toml") or "full" not in model_files(
+            library_name(self.fluid)
+        ):
+            return load_fluid(self.fluid)
+        return load_fluid(self.fluid, "full")
+
+    def _ends_of_the_dome(self) -> tuple[float, float, float]:
+        """The critical T and p, and the lowest p. TESPy keeps saturated states between them."""
+        medium = self._medium
+        if medium.equation:
+            return medium.equation.T_critical, medium.equation.p_critical, medium.constant("p_min")
+        low, high = medium.fluid.model.dome or (0.0, 0.0)
+        T = [low + (high - low) * k / 500 for k in range(501)]
+        lines = medium.fluid.evaluate(T=T, Q=[[0.0], [1.0]], outputs="p")
+        (both,) = (lines["status"] == 0).all(axis=0).nonzero()
+        return T[both[-1]], float(lines["p"][1, both[-1]]), float(lines["p"][0, both[0]])
+
+    T_ph, s_ph, d_ph = (_property(name, "p", "h") for name in ("T", "s", "rho"))
+    T_ps, h_ps = (_property(name, "p", "s") for name in ("T", "h"))
+    h_pT, s_pT, d_pT = (_property(name, "p", "T") for name in ("h", "s", "rho"))
+    h_QT, s_QT, d_QT = (_property(name, "Q_molar", "T") for name in ("h", "s", "rho"))
+    viscosity_ph, viscosity_pT = (_property("viscosity", "p", name) for name in ("h", "T"))
+    conductivity_ph, conductivity_pT = (_property("conductivity", "p", name) for name in ("h", "T"))
+    h_pQ, viscosity_pQ, _T_pQ = (
+        _property(name, "p", "Q_molar") for name in ("h", "viscosity", "T")
+    )
+    p_sat_TQ = _property("p", "T", "Q_molar")
+    _phase, _quality = (_property(name, "p", "h") for name in ("phase", "Q_molar"))
 
     def _is_below_T_critical(self, T: float) -> bool:
         return T < self._T_crit
+
+    def get_T_max(self, p: float) -> float:
+        return self._T_max
 
     def isentropic(self, p_1: float, h_1: float, p_2: float) -> float:
         return self.h_ps(p_2, self.s_ph(p_1, h_1))
 
     def phase_ph(self, p: float, h: float) -> str:
-        return _PHASES[Phase(int(self._get("phase", p=p, h=h)))]
+        phase = _PHASES[Phase(int(self._phase(p, h)))]
+        return "sc" if phase == "g" and p > self._p_crit else phase
 
     def Q_ph(self, p: float, h: float) -> float:
+        """0 for a liquid and 1 for a gas; −1 beyond the critical pressure or temperature."""
         phase = self.phase_ph(p, h)
-        return self._get("Q", p=p, h=h) if phase == "tp" else float(phase == "g")
-
-    def T_ph(self, p: float, h: float) -> float:
-        return self._get("T", p=p, h=h)
-
-    def s_ph(self, p: float, h: float) -> float:
-        return self._get("s", p=p, h=h)
-
-    def d_ph(self, p: float, h: float) -> float:
-        return self._get("rho", p=p, h=h)
-
-    def T_ps(self, p: float, s: float) -> float:
-        return self._get("T", p=p, s=s)
-
-    def h_ps(self, p: float, s: float) -> float:
-        return self._get("h", p=p, s=s)
-
-    def h_pT(self, p: float, T: float) -> float:
-        return self._get("h", p=p, T=T)
-
-    def s_pT(self, p: float, T: float) -> float:
-        return self._get("s", p=p, T=T)
-
-    def d_pT(self, p: float, T: float) -> float:
-        return self._get("rho", p=p, T=T)
-
-    def h_pQ(self, p: float, Q: float) -> float:
-        return self._get("h", p=p, Q=Q)
-
-    def h_QT(self, Q: float, T: float) -> float:
-        return self._get("h", T=T, Q=Q)
-
-    def s_QT(self, Q: float, T: float) -> float:
-        return self._get("s", T=T, Q=Q)
-
-    def d_QT(self, Q: float, T: float) -> float:
-        return self._get("rho", T=T, Q=Q)
-
-    def p_sat_TQ(self, T: float, Q: float) -> float:
-        return self._get("p", T=T, Q=Q)
+        if phase == "tp":
+            return self._quality(p, h)
+        if p > self._p_crit or (phase == "g" and self.T_ph(p, h) > self._T_crit):
+            return -1.0
+        return float(phase == "g")
 
     def p_dew(self, T: float) -> float:
         return self.p_sat_TQ(T, 1.0)
@@ -107,9 +141,9 @@ class FastvirialEngine(_Base):
         return self.p_sat_TQ(T, 0.0)
 
     def T_dew(self, p: float) -> float:
-        return self._get("T", p=p, Q=1.0)
+        return self._T_pQ(p, 1.0)
 
     def T_bubble(self, p: float) -> float:
-        return self._get("T", p=p, Q=0.0)
+        return self._T_pQ(p, 0.0)
 
     p_sat, T_sat = p_bubble, T_bubble

@@ -9,7 +9,7 @@ import fastvirial
 from fastvirial.cli.main import COMMANDS
 
 LAYERS = """errors retired assignments quantities units arrays files kernels models correlations
-reading writing fitting plotting batch tespy cli __main__"""
+reading writing fitting plotting batch coolprop tespy cli __main__"""
 PACKAGE = Path(fastvirial.__file__).parent
 
 

@@ -21,7 +21,7 @@ _held: ContextVar[list[str] | None] = ContextVar("held_warnings", default=None)
 
 
 class RangeWarning(UserWarning):
-    """Some values are NaN, because a correlation does not hold for their inputs."""
+    """Some inputs are beyond a model's range: their values are NaN, or `PropsSI` extrapolates."""
 
 
 def positive(name: str, value: Any) -> float:

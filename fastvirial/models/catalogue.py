@@ -20,6 +20,7 @@ from fastvirial.models.mixtures.assembly import blend_model, mixed_model
 from fastvirial.models.mixtures.wording import announce_estimates
 from fastvirial.models.modelfile import read_model
 from fastvirial.models.schema import Model
+from fastvirial.models.spellings import mole_fractions_in
 from fastvirial.models.transport.library import with_library_transport
 
 
@@ -50,6 +51,7 @@ def _load(files: tuple[str, ...]) -> Fluid:
 def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
     """A fluid by name, alias or CAS number in any case, or from a model file's path.
 
+    CoolProp's spellings work too: `HEOS::R134a`, `R448A.mix`, `R32[0.7]&R125[0.3]`.
     `model` is "full", the published equation; "fitted", a virial series and a fitted liquid; or
     the default "hybrid", which takes the series for the gas and the equation for all else.
     """
@@ -62,6 +64,12 @@ def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
         if loaded.model.multifluid:
             announce_estimates(loaded.model)
         return loaded
+    if fractions := mole_fractions_in(name):
+        from fastvirial.models.mixtures.mixture import mixture  # which finds its components here
+
+        if len(fractions) > 1:
+            return mixture(fractions, basis="mole", model=model)
+        (name,) = fractions
     found = library_name(name)
     files = model_files(found)
     file = next(iter(files.values())) if model is None else files.get(model.lower())

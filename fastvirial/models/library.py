@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from fastvirial.errors import FastvirialError, suggestion
+from fastvirial.models.spellings import without_backend
 
 LIBRARY: Path = Path(__file__).parent.parent / "library"
 BLENDS_FILE, INTERACTIONS_FILE = "mixtures/blends.json", "mixtures/pairs.json"
@@ -52,6 +53,7 @@ def _names_by_key() -> dict[str, str]:
 
 def library_name(name: str) -> str:
     """The library's own name for a name, an alias or a CAS number."""
+    name = without_backend(name)
     if found := _names_by_key().get(name_key(name)):
         return found
     parts = [_names_by_key().get(name_key(part)) for part in name.split("/")]

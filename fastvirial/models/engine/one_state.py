@@ -41,7 +41,7 @@ def _plan(call: Call, arguments: Sequence[str], constants: Mapping[str, Any]) ->
 def state_function(
     call: Call, arguments: Sequence[str], constants: Mapping[str, Any]
 ) -> Callable[..., tuple[Any, ...]]:
-    """All the call's outputs, the status last. It takes a third of a second to compile."""
+    """All the call's outputs, the status last. Each one is compiled, in about 0.2 s."""
     names = [
         name if name.isidentifier() and not iskeyword(name) else f"_fraction{k}"
         for k, name in enumerate(arguments)

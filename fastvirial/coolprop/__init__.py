@@ -1,0 +1,5 @@
+"""CoolProp's high-level functions on the full model. In most scripts only the import changes."""
+
+from fastvirial.coolprop.api import HAPropsSI, PhaseSI, Props1SI, PropsSI, set_reference_state
+
+__all__ = ["HAPropsSI", "PhaseSI", "Props1SI", "PropsSI", "set_reference_state"]

@@ -1,0 +1,50 @@
+"""The fluids that this package has opened, and the reference states that were set for them."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from fastvirial.coolprop.medium import Medium
+from fastvirial.errors import FastvirialError
+from fastvirial.models.catalogue import fluid
+from fastvirial.models.reference_states import reference_offsets
+
+# The quick way to one value, by (output, first input, second input, fluid) as callers write them.
+READERS: dict[tuple[Any, ...], Callable[[float, float], float]] = {}
+_offsets: dict[str, tuple[float, float]] = {}
+
+
+@lru_cache(maxsize=1024)
+def medium(name: str) -> Medium:
+    if not isinstance(name, str):
+        raise TypeError(f"A fluid is given by its name, not by {name!r}.")
+    full = fluid(name, "full")
+    if full.composition_inputs:
+        raise FastvirialError(f"{name} needs its mole fractions, as in R32[0.7]&R125[0.3].")
+    model = full.model
+    equations = model.multifluid.equations if model.multifluid else model.equations
+    shares = [
+        (x, _offsets.get(equation.name, (0.0, 0.0)))
+        for x, equation in zip(full.mole_fractions.values(), equations, strict=True)
+    ]
+    h, s = (sum(x * offsets[k] for x, offsets in shares) for k in (0, 1))
+    return Medium(full, (h, s))
+
+
+def set_offsets(name: str, state: tuple[Any, ...]) -> None:
+    """From the arguments of `set_reference_state` after the fluid."""
+    own = Medium(medium(name).fluid)
+    if not own.equation:
+        raise FastvirialError(f"{name} is a mixture. Set the reference states of its components.")
+    if len(state) == 4:
+        T, rho, h, s = map(float, state)
+        at = {"T": T, "rho_molar": rho}
+        offsets = h - own.value(at, "h_molar"), s - own.value(at, "s_molar")
+    elif len(state) != 1:
+        raise TypeError("Give a reference state's name, or T, rhomolar, hmolar and smolar.")
+    else:
+        convention = None if state[0] in ("DEF", "RESET") else str(state[0])
+        offsets = reference_offsets(own.fluid.model, convention, own.fluid.evaluate)
+    _offsets[own.equation.name] = offsets
+    medium.cache_clear()
+    READERS.clear()

@@ -1,0 +1,47 @@
+"""CoolProp's ways to write a fluid: `HEOS::R134a`, and `R32[0.7]&R125[0.3]` in mole fractions."""
+
+import re
+
+from fastvirial.errors import FastvirialError
+
+_NOT_OFFERED = {
+    "INCOMP": "incompressible liquids and brines",
+    "REFPROP": "REFPROP",
+    "IF97": "the industrial formulation for water (Water gives IAPWS-95)",
+}
+_PART = re.compile(r"\s*(.+?)\s*\[\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*\]\s*")
+
+
+def without_backend(name: str) -> str:
+    backend, found, rest = name.partition("::")
+    if name.startswith("REFPROP-"):
+        backend, found = "REFPROP", "-"
+    if not found:
+        return name
+    if backend.strip().upper() != "HEOS":
+        what = _NOT_OFFERED.get(backend.upper(), "a backend of CoolProp's own")
+        raise FastvirialError(
+            f"{backend}:: is not offered: it stands for {what}. fastvirial has the fluids and "
+            "mixtures of HEOS::."
+        )
+    return rest
+
+
+def mole_fractions_in(name: str) -> dict[str, float] | None:
+    """By component, if the name has fractions in brackets."""
+    if "[" not in name and "&" not in name:
+        return None
+    fractions: dict[str, float] = {}
+    for text in without_backend(name).split("&"):
+        if not (part := _PART.fullmatch(text)):
+            raise FastvirialError(
+                f"In {name}, {text.strip()!r} needs its mole fraction in brackets, as in "
+                "R32[0.7]&R125[0.3]."
+            )
+        component, fraction = part[1], float(part[2])
+        if component in fractions:
+            raise FastvirialError(f"{component} is in the mixture twice.")
+        fractions[component] = fraction
+    if len(fractions) == 1 and fraction != 1:
+        raise FastvirialError(f"The fractions sum to {fraction:.7g}, not to 1.")
+    return fractions
