@@ -12,13 +12,13 @@ BOLTZMANN = 1.380649e-23
 LEAST_STIFFNESS = 1e-6  # nearer the critical point, an enhancement is not vouched for
 MIXTURE_TENSION_END = 0.95  # in T over the mixing rule's critical temperature
 
-# A surface. LIMITS holds densities in mol/m³, and DILUTE a spline in ln T at zero density, which
+# A surface. LIMITS holds densities in mol/m³. For the mixing rule, the dilute gas
 # goes on as a power of T below LN_GAS_T_MIN and above LN_T_MAX.
 _surface = count()
 T_MIN, T_MAX, GAS_T_MIN, LN_T_MIN, LN_T_MAX, LN_GAS_T_MIN = (next(_surface) for _ in range(6))
 INVERSE_LN_SPAN, INVERSE_TOP_DENSITY, COLD_POWER, HOT_POWER = (next(_surface) for _ in range(4))
 LIMITS, LIMIT_STEPS, COEFFICIENTS, DENSITY_STEPS, T_STEPS = (next(_surface) for _ in range(5))
-LEAST_LIMIT, DILUTE, SURFACE_SIZE = (next(_surface) for _ in range(3))
+LEAST_LIMIT, SURFACE_SIZE = next(_surface), next(_surface)
 
 # A substance. REFERENCE and TENSION are addresses of a count and that many coefficients or terms.
 _substance = count()

@@ -6,7 +6,6 @@ from fastvirial.kernels.simd.lanes import (
     WIDTH,
     Lanes,
     Mask,
-    Sheet,
     any_lane,
     clip,
     doubles_at,
@@ -15,8 +14,10 @@ from fastvirial.kernels.simd.lanes import (
     minimum,
     new_sheet,
     row_address,
+    splat,
     sqrt,
 )
+from fastvirial.kernels.simd.patches import blend_rows
 from fastvirial.kernels.transport import layout as table
 
 EDGE = 1e-9  # a limit holds within rounding
@@ -32,19 +33,25 @@ def _interval(share: Lanes, steps: float) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def _set_basis(scratch: Sheet, row: int, t: Lanes) -> None:
+def _basis(t: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Six times the four uniform cubic B-splines that reach into a step."""
     s = 1.0 - t
-    scratch[row], scratch[row + 3] = s * s * s, t * t * t
-    scratch[row + 1] = fma(t * t, fma(t, 3.0, -6.0), 4.0)
-    scratch[row + 2] = fma(s * s, fma(s, 3.0, -6.0), 4.0)
+    second, third = fma(t * t, fma(t, 3.0, -6.0), 4.0), fma(s * s, fma(s, 3.0, -6.0), 4.0)
+    return s * s * s, second, third, t * t * t
 
 
-@inline
-def _four_terms(values: int, weights: int) -> float:
-    """Of four neighbouring values, and one lane's weights."""
-    c, w = doubles_at(values), doubles_at(weights)
-    return (c[0] * w[0] + c[1] * w[WIDTH]) + (c[2] * w[2 * WIDTH] + c[3] * w[3 * WIDTH])
+@stage
+def _spline(corners: Lanes, stride: int, down: Lanes, across: Lanes) -> Lanes:
+    """In each lane's own cell, whose sixteen coefficients begin at the address in `corners`."""
+    scratch = new_sheet(5)
+    scratch[0], scratch[1], scratch[2], scratch[3] = _basis(down)
+    scratch[4] = corners
+    addresses = doubles_at(row_address(scratch, 4))
+    for lane in range(WIDTH):
+        blend_rows(int(addresses[lane]), stride, row_address(scratch, 0) + 8 * lane)
+    w0, w1, w2, w3 = _basis(across)
+    total = fma(scratch[0], w0, scratch[1] * w1) + fma(scratch[2], w2, scratch[3] * w3)
+    return total * (1.0 / 36.0)
 
 
 @inline
@@ -67,32 +74,18 @@ def ln_background(address: int, ln_T: Lanes, rho: Lanes) -> tuple[Lanes, Lanes]:
     u = fma(sqrt(d), _ROOT, d * fma(d * d * d, _QUARTIC, _LINEAR))
     column, across = _interval(u, head[table.DENSITY_STEPS])
     row, down = _interval(v, head[table.T_STEPS])
-    scratch, columns = new_sheet(9), head[table.DENSITY_STEPS] + 3.0
-    _set_basis(scratch, 0, across)
-    _set_basis(scratch, 4, down)
-    scratch[8] = fma(fma(row, columns, column), 8.0, head[table.COEFFICIENTS])
-    # Lane by lane: sixteen plain loads take less time than sixteen gathers.
-    stride, results = 8 * int(columns), doubles_at(row_address(scratch, 8))
-    for lane in range(WIDTH):
-        corner, weights = int(results[lane]), row_address(scratch, 0) + 8 * lane
-        w, total = doubles_at(weights + 32 * WIDTH), 0.0
-        for k in range(4):
-            total += _four_terms(corner + k * stride, weights) * w[k * WIDTH]
-        results[lane] = total
-    return scratch[8] * (1.0 / 36.0), rho
+    columns = head[table.DENSITY_STEPS] + 3.0
+    corners = fma(fma(row, columns, column), 8.0, head[table.COEFFICIENTS])
+    return _spline(corners, 8 * int(columns), down, across), rho
 
 
 @stage
 def ln_dilute(address: int, ln_T: Lanes) -> Lanes:
     """The logarithm at zero density, with T held inside the surface's range."""
-    head, scratch = doubles_at(address), new_sheet(5)
+    head = doubles_at(address)
     row, down = _interval(_along_temperature(address, ln_T), head[table.T_STEPS])
-    _set_basis(scratch, 0, down)
-    scratch[4] = fma(row, 8.0, head[table.DILUTE])
-    results = doubles_at(row_address(scratch, 4))
-    for lane in range(WIDTH):
-        results[lane] = _four_terms(int(results[lane]), row_address(scratch, 0) + 8 * lane)
-    return scratch[4] * (1.0 / 6.0)
+    stride = 8.0 * (head[table.DENSITY_STEPS] + 3.0)
+    return _spline(fma(row, stride, head[table.COEFFICIENTS]), int(stride), down, splat(0.0))
 
 
 @inline

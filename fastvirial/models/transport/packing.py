@@ -53,7 +53,6 @@ class Tables:
             table.COEFFICIENTS: self._keep(coefficients),
             table.DENSITY_STEPS: coefficients.shape[1] - 3,
             table.T_STEPS: steps,
-            table.DILUTE: self._keep(dilute),
         }
         return self._keep([fields[place] for place in range(table.SURFACE_SIZE)])
 

@@ -196,3 +196,10 @@ def test_a_table_cites_the_correlations_that_it_used():
     (source,) = about("viscosity")["transport_sources"]
     assert "Laesecke" in source
     assert not {"transport_sources", "estimated_outputs"} & set(about(None))
+
+
+def test_a_single_state_function_gives_the_same_bits():
+    fluid, outputs = fv.fluid("water"), [*FLOW, "surface_tension"]
+    for T, p in (300.0, 1e5), (500.0, 1e5), (647.0, 2.21e7):
+        found = fluid.evaluate(T=T, p=p, outputs=outputs)
+        assert fluid.function("T,p", outputs)(T, p) == tuple(found.values())
