@@ -16,6 +16,7 @@ from fastvirial.models.engine.packing import PackedModel
 from fastvirial.models.engine.request import Request
 
 _ALL_ROWS = np.empty(0, np.int64)
+_BLOCK = 1 << 14  # rows: their inputs and five outputs fill a megabyte
 # Statuses as bits
 _LEFT, _CONDENSED = 1 << int(at.OUT_OF_RANGE) | 1 << int(at.NO_SOLUTION), 1 << int(at.CONDENSED)
 
@@ -142,13 +143,19 @@ def run_passes(
     words = _describe_inputs(shape, inputs) + [_address(array) for array in outputs.values()]
     arrays, opening, status = np.array(words, np.int64), first(), outputs["status"].reshape(-1)
 
+    later = later_passes(opening, second) if second else []
+
     def work(start: int, stop: int) -> None:
-        _run(opening, arrays, start, stop, _ALL_ROWS)
-        if not (second and np.count_nonzero(status[start:stop])):
-            return
-        for codes, bind in later_passes(opening, second):
-            if len(listed := _rows_with(codes, status, start, stop)):
-                _run(bind(), arrays, 0, len(listed), listed)
+        """In blocks while rows are flagged, so that later passes find them in the cache."""
+        size = _BLOCK if later else stop - start
+        while start < stop:
+            end = min(start + size, stop)
+            _run(opening, arrays, start, end, _ALL_ROWS)
+            flagged = later and np.count_nonzero(status[start:end])
+            for codes, bind in later if flagged else ():
+                if len(listed := _rows_with(codes, status, start, end)):
+                    _run(bind(), arrays, 0, len(listed), listed)
+            start, size = end, _BLOCK if flagged else 4 * size
 
     run_in_pieces(work, rows, threads)
     return outputs
