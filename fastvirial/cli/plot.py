@@ -40,11 +40,12 @@ def _condition(text: str) -> tuple[str, float]:
 def run(args: Namespace) -> None:
     with picture(args.output, args.overwrite, (10, 7)) as figure:
         if args.kind == "map":
+            from fastvirial.cli.correlation_io import note
             from fastvirial.plotting.maps import draw_map
 
             over = args.axes.split(",") if args.axes else None
             where = dict(map(_condition, args.where))
-            draw_map(figure.subplots(), args.table, args.column, over, where)
+            note(*draw_map(figure.subplots(), args.table, args.column, over, where))
         else:
             from fastvirial.plotting.diagrams import draw_diagram
 

@@ -22,7 +22,12 @@ class _Table:
 
     def __init__(self, path: Path) -> None:
         self._cells = open_cells(path, {}, ReadOptions(header_row=1))
-        self.names = self._cells.schema.names
+        self.names, self.hints = self._cells.schema.names, self._cells.hints
+        self.units = {self.names[index]: unit for index, unit in self._cells.units.items()}
+
+    def label(self, name: str) -> str:
+        unit = self.units.get(name) or UNITS.get(name, "1")
+        return name if unit == "1" else f"{name}, {unit}"
 
     def batches(self, names: Sequence[str]) -> Iterator[dict[str, np.ndarray]]:
         cells = self._cells
@@ -63,17 +68,18 @@ def _thinned(values: np.ndarray) -> np.ndarray:
     return distinct[np.unique(np.linspace(0, len(distinct) - 1, _CELLS).round().astype(int))]
 
 
-def _label(name: str) -> str:
-    return name if UNITS.get(name, "1") == "1" else f"{name}, {UNITS[name]}"
-
-
 def draw_map(
     axes: Any, path: Path, name: str, over: Sequence[str] | None, where: Mapping[str, float]
-) -> None:
-    """Rows that share a cell are averaged. Cells whose rows are all flagged are grey."""
+) -> list[str]:
+    """Rows that share a cell are averaged. Cells whose rows are all flagged are grey.
+
+    Returns a note on each thing that was chosen or assumed.
+    """
     table = _Table(path)
-    columns = table.names
-    over = over or [column for column in columns if column in STATE_INPUTS][:2]
+    columns, notes = table.names, [*table.hints]
+    if not over:
+        over = [column for column in columns if column in STATE_INPUTS][:2]
+        notes.append(f"the axes are the columns {' and '.join(over)}; --axes chooses others")
     if len(over) != 2:
         raise FastvirialError("Name the map's two axes, as in --axes T,p.")
     for wanted in (name, *over, *where):
@@ -87,6 +93,10 @@ def draw_map(
     if fractions and not where and not set(COMPOSITION_INPUTS) & {name, *over}:
         first = next(table.batches(fractions), {})
         where = {column: float(values[0]) for column, values in first.items()}
+        notes += [f"drawn at {n} = {v:g}; --where chooses another" for n, v in where.items()]
+    if bare := [n for n in (*over, name) if n not in table.units and UNITS.get(n, "1") != "1"]:
+        assumed = ", ".join(f"{column} in {UNITS[column]}" for column in bare)
+        notes.append(f"the table states no unit, so the labels assume {assumed}")
 
     extent = [np.empty(0), np.empty(0)]
     for batch in _batches(table, over, where):
@@ -112,8 +122,11 @@ def draw_map(
     peaked = mean.max() > 20 * np.ma.median(mean)  # as cp is, around the critical point
     spread_widely = mean.min() > 0 and (peaked or mean.max() > 300 * mean.min())
     mesh = axes.pcolormesh(x, y, mean, norm="log" if spread_widely else None, rasterized=True)
-    axes.figure.colorbar(mesh, label=_label(name))
+    axes.figure.colorbar(mesh, label=table.label(name))
     title = path.name + "".join(f", {column} = {value:g}" for column, value in where.items())
-    axes.set(xlabel=_label(over[0]), ylabel=_label(over[1]))
+    axes.set(xlabel=table.label(over[0]), ylabel=table.label(over[1]))
     axes.set(xscale="log" if x_log else "linear", yscale="log" if y_log else "linear")
     axes.set_title(title + " (grey: no value)" * bool(grey.count()))
+    if rows.max() > 1:
+        notes.append(f"up to {rows.max():,.0f} rows share a cell of the map, and are averaged")
+    return notes

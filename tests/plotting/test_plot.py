@@ -1,4 +1,6 @@
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from CoolProp.CoolProp import PropsSI
 from matplotlib.figure import Figure
@@ -55,3 +57,23 @@ def test_a_bad_plot_is_refused(command, message, tmp_path, monkeypatch, capsys):
     assert main(["plot", *command.split()]) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_map_says_what_it_chose_and_assumed(command, in_empty_folder):
+    for name in "t.csv", "t.parquet":
+        command(f"table R218/HFE347mcc --T 330,350 --p 1bar,2bar --x 0.9,1 -o {name}")
+    said = command("plot map t.csv rho -o a.png").err
+    assert "the axes are the columns T and p" in said
+    assert "drawn at x = 0.9" in said
+    assert "assume T in K, p in Pa, rho in kg/m3" in said
+    assert not command("plot map t.parquet rho --axes T,p --where x=1 -o b.png").err
+    assert "up to 2 rows share a cell" in command("plot map t.parquet rho --axes T,x -o c.png").err
+
+
+def test_a_map_is_labelled_in_the_units_that_the_file_states(tmp_path):
+    table = pa.table({"T": [1.0, 1, 2, 2], "p": [1.0, 2, 1, 2], "rho": [1.0, 2, 3, 4]})
+    schema = table.schema.set(1, table.field("p").with_metadata({"unit": "bar"}))
+    pq.write_table(table.cast(schema), tmp_path / "t.parquet")
+    axes = Figure().subplots()
+    draw_map(axes, tmp_path / "t.parquet", "rho", None, {})
+    assert axes.get_ylabel() == "p, bar"

@@ -58,11 +58,12 @@ def molar_masses(given: Any) -> list[float]:
     return masses
 
 
-def _tabulated(table: Any, molar_mass: float) -> IdealGas:
+def _tabulated(table: Any, molar_mass: float, hints: list[str]) -> IdealGas:
     names = ("T", "cp_molar", "cp")
     data = read_columns(table, {name: UNITS[name] for name in names}, optional=names[1:])
     if len(data) < 2:
         raise data.source.error("needs a column cp or cp_molar")
+    hints += data.hints
     if data.bad_cells:
         raise FastvirialError(f"{data.source.label}, {data.bad_cells[0]}.")
     T = data["T"]
@@ -85,7 +86,8 @@ def _tabulated(table: Any, molar_mass: float) -> IdealGas:
     return IdealGas(T_scale=scale, powers=powers, T_min=float(T.min()), T_max=float(T.max()))
 
 
-def _ideal_gas(given: Any, molar_mass: float) -> IdealGas | None:
+def _ideal_gas(given: Any, molar_mass: float, hints: list[str]) -> IdealGas | None:
+    """`hints` receives how a table was read."""
     if isinstance(given, IdealGas):
         return given
     if isinstance(given, str):
@@ -100,7 +102,7 @@ def _ideal_gas(given: Any, molar_mass: float) -> IdealGas | None:
                 raise FastvirialError(f"{given} has no cp° to take.") from None
     if isinstance(given, int | float | list | tuple | np.ndarray):
         return IdealGas(powers=tuple(enumerate(np.ravel(given).astype(float).tolist())))
-    return _tabulated(given, molar_mass)
+    return _tabulated(given, molar_mass, hints)
 
 
 def check_ideal_gas(component: Component, T_min: float, T_max: float) -> None:
@@ -120,8 +122,13 @@ def check_ideal_gas(component: Component, T_min: float, T_max: float) -> None:
             )
 
 
-def build_components(names: Sequence[str], masses: Sequence[float], cp0: Any) -> list[Component]:
-    """`masses` may be empty. `cp0` holds one entry for each component, or is None."""
+def build_components(
+    names: Sequence[str], masses: Sequence[float], cp0: Any
+) -> tuple[list[Component], list[str]]:
+    """The components, and notes on how their tables of cp° were read.
+
+    `masses` may be empty. `cp0` holds one entry for each component, or is None.
+    """
     if masses and len(masses) != len(names):
         raise FastvirialError(f"Give {len(names)} molar mass(es), not {len(masses)}.")
     if cp0 is None or (isinstance(cp0, str) and cp0.lower() == "none"):
@@ -130,7 +137,7 @@ def build_components(names: Sequence[str], masses: Sequence[float], cp0: Any) ->
         cp0 = [cp0]
     if not isinstance(cp0, list | tuple) or len(cp0) != len(names):
         raise FastvirialError("Give cp° once for each component, in their order.")
-    components = []
+    components, notes = [], []
     for k, (name, known) in enumerate(zip(names, _from_library(names), strict=True)):
         if isinstance(known, FastvirialError):
             if not masses:
@@ -143,6 +150,9 @@ def build_components(names: Sequence[str], masses: Sequence[float], cp0: Any) ->
             )
         component = replace(known, molar_mass=masses[k]) if masses else known
         if cp0[k] is not None:
-            component = replace(component, ideal_gas=_ideal_gas(cp0[k], component.molar_mass))
+            hints: list[str] = []
+            gas = _ideal_gas(cp0[k], component.molar_mass, hints)
+            component = replace(component, ideal_gas=gas)
+            notes += [f"cp°{f' of {name}' * (len(names) > 1)}: {hint}" for hint in hints]
         components.append(component)
-    return components
+    return components, notes

@@ -77,11 +77,11 @@ def fit(
             "binary), or give --molar-mass 102.03g/mol."
         )
     names = names or (["unnamed"] if len(masses) == 1 else ["first", "second"])
-    components = build_components(names, masses, cp0)
+    components, cp0_notes = build_components(names, masses, cp0)
     if terms and len(names) == 1 and any(k for _, _, k in terms):
         raise FastvirialError("The index matrix has powers of x, but this is not a binary.")
     points, wet, notes = gas_points(data, names, [one.molar_mass for one in components], floor)
-    notes = [*data.hints, *notes]
+    notes = [*data.hints, *cp0_notes, *notes]
     try:
         problem, outliers = _solve(points, terms, drop_outliers)
     except FastvirialError as error:

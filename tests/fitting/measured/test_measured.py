@@ -233,3 +233,10 @@ def test_unlabelled_liquid_never_becomes_gas():
         False,
         True,
     ]
+
+
+def test_the_report_says_how_a_table_of_cp0_was_read(tmp_path):
+    path = tmp_path / "cp0.csv"
+    path.write_text("t [°C],cp [kJ/(kg K)]\n-50,0.70\n50,0.85\n200,1.07\n", encoding="utf-8")
+    report = " ".join(str(fv.fit(r134a(), molar_mass=MASS, cp0=path, matrix="4,3,2")).split())
+    assert "cp°: T is column 't [°C]', in °C; cp is column 'cp [kJ/(kg K)]', in kJ/" in report
