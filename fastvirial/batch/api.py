@@ -76,6 +76,7 @@ def table(
     outputs: Sequence[str] | str | None = None,
     extrapolate: bool = False,
     reference: str | None = None,
+    float32: bool = False,
     overwrite: bool = False,
     dry_run: bool = False,
     threads: int | None = None,
@@ -89,7 +90,8 @@ def table(
 
     Each input is an axis: SI numbers, or text as on the command line. So are the `fractions` of an
     open mixture, by component. `outputs`, `extrapolate` and `reference` are those of
-    `Fluid.evaluate`, and the rest those of `run`.
+    `Fluid.evaluate`. `float32` stores the computed columns in single precision, and leaves the
+    inputs as they are. The other keywords are those of `run`.
 
     >>> import tempfile, fastvirial as fv
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -97,7 +99,7 @@ def table(
     {<Status.OK: 0>: 10}
     """
     given = dict(locals())
-    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference)
+    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference, float32)
     _refuse_unknown(fractions, [*_keywords(table), *evaluation.components])
     axes = {name: given[name] for name in STATE_INPUTS + COMPOSITION_INPUTS}
     return _write(GridTask(evaluation, axes, fractions), output, given)
@@ -114,6 +116,7 @@ def saturation(
     outputs: Sequence[str] | str | None = None,
     extrapolate: bool = False,
     reference: str | None = None,
+    float32: bool = False,
     overwrite: bool = False,
     dry_run: bool = False,
     threads: int | None = None,
@@ -132,7 +135,7 @@ def saturation(
     {<Status.OK: 0>: 11}
     """
     given = dict(locals())
-    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference)
+    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference, float32)
     return _write(SaturationTask(evaluation, T, p), output, given)
 
 
@@ -147,6 +150,7 @@ def evaluate_file(
     outputs: Sequence[str] | str | None = None,
     extrapolate: bool = False,
     reference: str | None = None,
+    float32: bool = False,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     encoding: str | None = None,
@@ -179,7 +183,7 @@ def evaluate_file(
     if not isinstance(input, str | os.PathLike):
         raise FastvirialError("Give the input's path. For a table in memory use Fluid.evaluate.")
     options = _filled(ReadOptions, given)
-    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference)
+    evaluation = Evaluation(_loaded(fluid), outputs, extrapolate, reference, float32)
     return _write(FileTask(evaluation, input, options, inputs, output), output, given)
 
 

@@ -75,10 +75,11 @@ class Dataset:
             job = record["job"] if record["format_version"] == RECORD_VERSION else {}
             changed = [name for name, value in self.plan.identity.items() if job.get(name) != value]
             if changed:
+                types = " (--float32 changes their type)" * ("set of columns" in changed)
                 raise FastvirialError(
                     f"{self.folder} holds parts of another job: the {' and the '.join(changed)} "
-                    "changed. Choose another output, or use --overwrite (overwrite=True) to start "
-                    "again."
+                    f"changed{types}. Choose another output, or use --overwrite (overwrite=True) "
+                    "to start again."
                 )
         return records[0] if records else None
 

@@ -163,7 +163,8 @@ class FileTask(Task):
         self, batch: Batch, first: int, last: int, threads: int, tally: Tally
     ) -> pa.RecordBatch:
         inputs = {name: values[first:last] for name, values in batch.values.items()}
-        result = self.evaluation.counted(inputs, self._computed, tally, threads=threads)
+        computed = self.evaluation(inputs, (*self._computed, "reason"), threads=threads)
+        result = self.evaluation.counted(computed, tally)
         if self._line:
             tally.saturated += self._line.count_on(inputs["T"], inputs["p"])
         columns = batch.table.slice(first, last - first).columns

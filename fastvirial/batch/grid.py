@@ -12,7 +12,7 @@ import pyarrow as pa
 from fastvirial.arrays import arrow_view
 from fastvirial.batch.axes import parse_axis, unit_hints
 from fastvirial.batch.summary import Tally
-from fastvirial.batch.task import Evaluation, Task, alternating_buffers
+from fastvirial.batch.task import Evaluation, Task, alternating_buffers, number_field
 from fastvirial.errors import FastvirialError
 from fastvirial.models.library import library_name, name_key
 
@@ -85,27 +85,43 @@ class GridTask(Task):
         self, start: int, stop: int | None, size: int, threads: int, tally: Tally
     ) -> Iterator[pa.Table]:
         stop = self.rows if stop is None else stop
-        buffers = alternating_buffers(self.schema, min(size, stop - start))
+        fields = [*self.schema, number_field("reason", dtype=np.uint8)]
+        buffers = alternating_buffers(fields, min(size, stop - start))
         for first, columns in zip(range(start, stop, size), buffers, strict=False):
             filled = 0
             for box in boxes(self.shape, first, min(first + size, stop)):
                 shape = [end - begin for begin, end in box]
                 rows = slice(filled, filled + math.prod(shape))
                 views = {name: column[rows].reshape(shape) for name, column in columns.items()}
-                self._fill(box, views, threads, tally)
+                self._fill(box, views, threads)
                 filled = rows.stop
-            arrays = [arrow_view(column[:filled]) for column in columns.values()]
+            computed = {name: column[:filled] for name, column in columns.items()}
+            chunk = {name: computed.pop(name) for name in self.inputs}
+            chunk |= self.evaluation.counted(computed, tally)
+            arrays = [arrow_view(chunk[name]) for name in self.schema.names]
             yield pa.Table.from_arrays(arrays, schema=self.schema)
 
-    def _fill(self, box: Box, columns: dict[str, np.ndarray], threads: int, tally: Tally) -> None:
-        values = np.ix_(*(axis.values(*ends) for axis, ends in zip(self.axes, box, strict=True)))
-        inputs = {axis.name: along for axis, along in zip(self.axes, values, strict=True)}
+    def at(self, along: Mapping[str, np.ndarray], threads: int) -> dict[str, np.ndarray]:
+        """The columns, and the phase, with other values along some of the axes."""
+        values = [along[axis.name] if axis.name in along else axis.values() for axis in self.axes]
+        inputs = self._inputs(values)
+        outputs = [name for name in (*self.schema.names, "phase") if name not in inputs]
+        columns = inputs | dict(self.evaluation(inputs, outputs, threads=threads))
+        return dict(zip(columns, np.broadcast_arrays(*columns.values()), strict=True))
+
+    def _inputs(self, values: Sequence[np.ndarray]) -> dict[str, np.ndarray]:
+        inputs = {axis.name: along for axis, along in zip(self.axes, np.ix_(*values), strict=True)}
         for name in self.remainder:
             rest = 1.0 - np.asarray(sum(inputs.get(n, 0.0) for n in self.evaluation.components))
             inputs[name] = np.where(abs(rest) < _ROUNDING, 0.0, rest)
+        return inputs
+
+    def _fill(self, box: Box, columns: dict[str, np.ndarray], threads: int) -> None:
+        values = [axis.values(*ends) for axis, ends in zip(self.axes, box, strict=True)]
+        inputs = self._inputs(values)
         for name, along in inputs.items():
             columns.pop(name)[...] = along
-        self.evaluation.counted(inputs, columns, tally, out=columns, threads=threads)
+        self.evaluation(inputs, tuple(columns), out=columns, threads=threads)
 
 
 def _by_component(evaluation: Evaluation, fractions: Mapping[str, Any]) -> dict[str, Any]:

@@ -30,6 +30,7 @@ class _Entry:
     outputs: tuple[str, ...] | None = None
     extrapolate: bool = False
     reference: str | None = None
+    float32: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,7 +100,7 @@ def _task(kind: str, entry: Any, name: str, folder: Path, output: str) -> Task:
     kij, B12 = ([f"{pair}={value}" for pair, value in d.items()] for d in (entry.kij, entry.B12))
     source = folder / Path(name).expanduser() if name.lower().endswith(".toml") else name
     fluid = resolve_fluid(source, entry.model, entry.basis, kij, B12)
-    evaluation = Evaluation(fluid, entry.outputs, entry.extrapolate, entry.reference)
+    evaluation = Evaluation(fluid, entry.outputs, entry.extrapolate, entry.reference, entry.float32)
     if kind == "table":
         return GridTask(evaluation, {axis: getattr(entry, axis) for axis in _AXES}, entry.fractions)
     if kind == "saturation":

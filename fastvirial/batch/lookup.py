@@ -9,6 +9,7 @@ import numpy as np
 from fastvirial.batch.axes import Axis
 from fastvirial.batch.good_region import working_ranges
 from fastvirial.batch.grid import GridTask
+from fastvirial.batch.interpolation import Survey
 from fastvirial.batch.plan import Plan
 from fastvirial.batch.saturation import SaturationTask
 from fastvirial.batch.summary import Tally, format_size
@@ -35,6 +36,11 @@ def _axes(plan: Plan) -> Sequence[Axis]:
 
 def check_lookup(plan: Plan) -> None:
     axes, values = _axes(plan), (plan.rows or 0) * len(plan.schema)
+    if plan.tasks[0].evaluation.float32:
+        raise FastvirialError(
+            f"{plan.path}: a look-up table holds its axes and values as doubles, in one matrix. "
+            "Leave out --float32 (float32=True)."
+        )
     if values > MOST_VALUES:
         raise FastvirialError(
             f"{plan.path} would hold {values:,} values and need {format_size(16 * values)} of "
@@ -63,6 +69,7 @@ def write_lookup(plan: Plan, overwrite: bool, threads: int, tally: Tally) -> lis
     """Write the file, or refuse it for its gaps. Returns notes for the user."""
     assert plan.path is not None
     task, axes = plan.tasks[0], _axes(plan)
+    assert isinstance(task, GridTask | SaturationTask)
     (table,) = task.chunks(0, None, task.count_rows(), threads, tally)
     shape = [axis.count for axis in axes]
     cells = {name: table[name].to_numpy().reshape(shape) for name in table.column_names}
@@ -80,6 +87,7 @@ def write_lookup(plan: Plan, overwrite: bool, threads: int, tally: Tally) -> lis
         raise FastvirialError(_refusal(axes, cells, good, gaps, tally, task.notes + task.hints))
     units = {field.name: unit_of(field) or "1" for field in task.schema}
     about = task.schema.metadata[b"fastvirial"].decode()
+    notes += Survey(task, axes, cells, units, threads).notes()
     with writing(plan.path, overwrite) as file:
         write = _write_mat if plan.format == "mat" else _write_modelica
         write(file, axes, cells, fixed, units, about)

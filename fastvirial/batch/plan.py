@@ -22,6 +22,7 @@ from fastvirial.writing.writers import table_format
 MOST_ROWS = 10**13
 LOOKUP_FORMATS = {".txt": "modelica", ".mat": "mat"}
 _BYTES_PER_VALUE = {"csv": 18, "tsv": 18, "xlsx": 13, "modelica": 19, "mat": 16}
+_SAVED_BY_FLOAT32 = {"csv": 85, "tsv": 85, "xlsx": 55}  # tenths of a byte for each value
 
 
 class Plan:
@@ -70,6 +71,8 @@ class Plan:
                 tenths = 10 * per_value * len(wide) + 20
             else:
                 tenths = sum(8 if name in task.repeating else 62 for name in wide)
+            narrow = sum(field.type == pa.float32() for field in task.schema)
+            tenths -= narrow * _SAVED_BY_FLOAT32.get(self.format, 38)
             total += task.estimate_rows() * tenths // 10
         return total + 4096
 
@@ -133,7 +136,7 @@ def _joint_schema(tasks: Sequence[Task]) -> pa.Schema:
             )
             raise FastvirialError(
                 f"Entries that share an output need the same columns, but {' and '.join(columns)}. "
-                "Give them the same inputs and `outputs`, or an output each."
+                "Give them the same inputs, `outputs` and `float32`, or an output each."
             )
     described = [json.loads(task.schema.metadata[b"fastvirial"]) for task in tasks]
     variants = {

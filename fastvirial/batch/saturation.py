@@ -1,6 +1,6 @@
 """The bubble and dew lines side by side, along T or p."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -55,10 +55,10 @@ class SaturationTask(Task):
         lines = ("_bubble", "_dew") if self._is_blend else ("",)
         fields = [
             number_field(name),
-            *(number_field(self._other + line, UNITS[self._other]) for line in lines),
-            *([number_field("glide", "K")] if self._is_blend else []),
+            *(evaluation.computed_field(self._other + line, UNITS[self._other]) for line in lines),
+            *([evaluation.computed_field("glide", "K")] if self._is_blend else []),
             *(
-                number_field(f"{n}_{side}", evaluation.fluid._units[n])
+                evaluation.computed_field(f"{n}_{side}", evaluation.fluid._units[n])
                 for n in self._outputs
                 for side in _SIDES
             ),
@@ -77,13 +77,14 @@ class SaturationTask(Task):
     ) -> Iterator[pa.Table]:
         stop = self.rows if stop is None else stop
         for first in range(start, stop, size):
-            columns = self._columns(self.axis.values(first, min(first + size, stop)), threads)
-            tally.count(columns["status"], columns["reason"], self.evaluation.explain)
+            columns = {self.axis.name: self.axis.values(first, min(first + size, stop))}
+            columns |= self.evaluation.counted(self.at(columns, threads), tally)
             arrays = [arrow_view(columns[name]) for name in self.schema.names]
             yield pa.Table.from_arrays(arrays, schema=self.schema)
 
-    def _columns(self, along: np.ndarray, threads: int) -> dict[str, np.ndarray]:
-        name, other = self.axis.name, self._other
+    def at(self, axes: Mapping[str, np.ndarray], threads: int) -> dict[str, np.ndarray]:
+        """The computed columns at any values along the axis."""
+        name, other, along = self.axis.name, self._other, axes[self.axis.name]
         liquid, vapor = (
             self.evaluation(
                 {name: along, "Q": Q}, [other, *self._outputs, "reason"], threads=threads
@@ -101,7 +102,7 @@ class SaturationTask(Task):
             columns["glide"] = dew["T"] - along
         for code in "status", "reason":
             columns[code] = np.where(liquid["status"] != 0, liquid[code], vapor[code])
-        return columns | {name: along}
+        return columns
 
 
 def _whole_line(evaluation: Evaluation, lowest: float, highest: float) -> np.ndarray:

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from fastvirial.batch.precision import as_float32
 from fastvirial.batch.summary import Tally
 from fastvirial.errors import FastvirialError
+from fastvirial.models.engine.memory import allocate
 from fastvirial.models.engine.request import order_pair
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.result import Result
@@ -22,12 +24,13 @@ FRACTION_UNITS = {"mole": UNITS["x"], "mass": UNITS["x_mass"]}
 
 @dataclass(frozen=True)
 class Evaluation:
-    """The arguments of `Fluid.evaluate` that stay the same from row to row."""
+    """The arguments of `Fluid.evaluate` that stay the same from row to row, and the precision."""
 
     fluid: Fluid
     outputs: Sequence[str] | str | None = None
     extrapolate: bool = False
     reference: str | None = None
+    float32: bool = False
 
     def __post_init__(self) -> None:
         fluid = self.fluid
@@ -57,6 +60,9 @@ class Evaluation:
             return number_field(name, FRACTION_UNITS[composition.basis])
         return number_field(name)
 
+    def computed_field(self, name: str, unit: str, dtype: Any = np.float64) -> pa.Field:
+        return number_field(name, unit, np.float32 if self.float32 and dtype != np.uint8 else dtype)
+
     def order(self, names: Iterable[str]) -> tuple[str, ...]:
         """The state's pair, then the composition."""
         given = list(names)
@@ -73,13 +79,12 @@ class Evaluation:
             **inputs,
         )
 
-    def counted(
-        self, inputs: Mapping[str, Any], outputs: Iterable[str], tally: Tally, **options: Any
-    ) -> Result:
-        """The result, with its statuses and their reasons added to the tally."""
-        result = self(inputs, (*outputs, "reason"), **options)
-        tally.count(result["status"], result["reason"], self.explain)
-        return result
+    def counted(self, computed: Mapping[str, np.ndarray], tally: Tally) -> Mapping[str, np.ndarray]:
+        """The computed columns as they are stored. Their statuses and reasons join the tally."""
+        if self.float32:
+            computed = as_float32(computed, self.extrapolate)
+        tally.count(computed["status"], computed["reason"], self.explain)
+        return computed
 
     def explain(self, reason: int) -> str:
         return f"{self.label}: {self.fluid.explain(reason)}"
@@ -87,8 +92,8 @@ class Evaluation:
     def computed_schema(self, inputs: Sequence[str]) -> pa.Schema:
         """The outputs that are not inputs too. A bad request raises here, before any work."""
         result = self(dict.fromkeys(inputs, np.empty(0)), self.outputs)
-        units = self.fluid._units
-        fields = [number_field(n, units[n], result[n].dtype) for n in result if n not in inputs]
+        units, names = self.fluid._units, [name for name in result if name not in inputs]
+        fields = [self.computed_field(name, units[name], result[name].dtype) for name in names]
         return pa.schema(fields, result.to_arrow().schema.metadata)
 
 
@@ -144,5 +149,5 @@ def number_field(name: str, unit: str | None = None, dtype: Any = np.float64) ->
 
 def alternating_buffers(fields: Iterable[pa.Field], rows: int) -> Iterator[dict[str, np.ndarray]]:
     """Two sets of columns in turn: one is filled while the other is written."""
-    dtypes = {field.name: np.uint8 if field.type == pa.uint8() else float for field in fields}
-    return cycle({name: np.empty(rows, dtype) for name, dtype in dtypes.items()} for _ in range(2))
+    dtypes = {field.name: np.dtype("u1" if field.type == pa.uint8() else "f8") for field in fields}
+    return cycle({name: allocate((rows,), kind) for name, kind in dtypes.items()} for _ in range(2))

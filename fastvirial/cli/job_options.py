@@ -27,6 +27,9 @@ def add_evaluation_arguments(parser: ArgumentParser, default_outputs: str) -> No
     group.add_argument(
         "--reference", metavar="STATE", help=f"the zero of h and s: {', '.join(REFERENCE_STATES)}"
     )
+    group.add_argument(
+        "--float32", action="store_true", help="store computed columns to 7 digits, in less space"
+    )
 
 
 def add_running_arguments(parser: ArgumentParser) -> None:
@@ -47,7 +50,8 @@ def add_running_arguments(parser: ArgumentParser) -> None:
 def chosen_evaluation(args: Namespace) -> Any:
     from fastvirial.batch.task import Evaluation
 
-    return Evaluation(chosen_fluid(args), args.outputs, args.extrapolate, args.reference)
+    fluid = chosen_fluid(args)
+    return Evaluation(fluid, args.outputs, args.extrapolate, args.reference, args.float32)
 
 
 def run_task(task: Any, args: Namespace) -> None:

@@ -17,6 +17,9 @@ _ALWAYS = {
         "An input is missing, not finite or negative, or a fraction or Q lies outside 0 to 1."
     ),
     Reason.UNDERFLOW: f"The pressure or density is above zero but below {SMALLEST_INPUT:g}.",
+    Reason.FLOAT32_RANGE: (
+        "An output lies outside float32's range, 1.2e-38 to 3.4e38. Leave out --float32."
+    ),
     Reason.UNSTABLE: "The equation has no stable fluid here: its cv or ∂p/∂ρ is negative.",
     Reason.SATURATED: "T and p are on the saturation line, where they fix no phase. Give Q.",
     Reason.NOT_FOUND: "No stable state in the model's range has these inputs.",

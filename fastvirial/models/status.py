@@ -37,6 +37,7 @@ class Reason(IntEnum):
     CONDUCTIVITY_RANGE = int(layout.CONDUCTIVITY_RANGE)
     SURFACE_TENSION_RANGE = int(layout.TENSION_RANGE)
     DIVERGENT = int(layout.DIVERGENT)
+    FLOAT32_RANGE = 31  # set by a job as it rounds, not by a kernel
     BEYOND_DEW_LINE = int(layout.BEYOND_DEW_LINE)
     UNSTABLE = int(layout.UNSTABLE)
     NOT_FOUND = int(layout.NOT_FOUND)

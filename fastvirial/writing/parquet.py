@@ -14,7 +14,7 @@ _CODES = ("status", "phase", "reason")
 def _options(schema: pa.Schema, axes: Sequence[str]) -> dict[str, Any]:
     """A dictionary of distinct floats costs much and saves nothing. Split into byte planes, their
     signs and exponents compress well even with Snappy, which is fast and which all readers have."""
-    floats = [field.name for field in schema if field.type == pa.float64()]
+    floats = [field.name for field in schema if field.type in (pa.float64(), pa.float32())]
     plain = {*floats, *_CODES}
     others = [name for name in schema.names if name not in plain]
     return {

@@ -23,6 +23,13 @@ def unit_of(field: pa.Field) -> str:
     return "" if unit == "1" else unit
 
 
+def cell_values(column: pa.Array | pa.ChunkedArray) -> list[Any]:
+    """As Python objects. A float32 keeps its own digits: 0.1, and not 0.10000000149."""
+    if column.type == pa.float32():
+        column = column.cast(pa.string()).cast(pa.float64())
+    return column.to_pylist()
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.8g}"
@@ -36,7 +43,7 @@ def format_table(table: pa.Table) -> str:
     columns = []
     for field, column in zip(table.schema, table.columns, strict=True):
         unit = f"[{unit_of(field)}]" if unit_of(field) else ""
-        cells = [_cell(field.name), *([unit] if units else []), *map(_cell, column.to_pylist())]
+        cells = [_cell(field.name), *([unit] if units else []), *map(_cell, cell_values(column))]
         align = str.ljust if pa.types.is_string(field.type) else str.rjust
         width = max(map(len, cells))
         columns.append([align(cell, width) for cell in cells])

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from fastvirial.errors import FastvirialError, import_extra
-from fastvirial.writing.printing import unit_of
+from fastvirial.writing.printing import cell_values, unit_of
 
 XLSX_ROWS, XLSX_COLUMNS = 1_048_575, 16_384  # a sheet's limits, less the header
 _XLSX_CHARACTERS = 32_767
@@ -101,7 +101,7 @@ def write_xlsx(file: BinaryIO, schema: pa.Schema, tables: Iterable[pa.Table]) ->
             rows += table.num_rows
             check_sheet_size(rows, len(schema))
             for batch in table.to_batches(4096):
-                for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+                for row in zip(*map(cell_values, batch.columns), strict=True):
                     append(sheet, row)
         append(about, ["column", "unit"])
         for field in schema:
