@@ -20,6 +20,7 @@ _ARRAYS, _BICUBIC, _SVD = (
 )
 _CHEMICALS = "`chemicals`' Tsonopoulos in a loop"
 _FILL, _WRITE = "a compiled loop that only fills them", "`write_table` alone"
+_RAW = "writing and syncing its raw float64 bytes"
 _TP, _PH, _MIXED = "(T, p) → ρ, h, s", "(p, h) → T, ρ, s", "(p, h) → T, ρ, s; liquid, wet and gas"
 _PAIRS = {"T_rho": "(T, ρ)", "T_p": "(T, p)", "p_h": "(p, h)"}
 _LOW = "CoolProp's low-level update and read"
@@ -116,6 +117,8 @@ COMPARISONS = [
         ],
         ("`table`, 2e7 rows, to one Parquet file", "table[file]", "table[pyarrow]", _WRITE, 2),
         ("`table`, 2e7 rows, to a dataset", "table[dataset]", "table[pyarrow]", _WRITE, 3.5),
+        ("`table`, 2e7 rows, to a dataset", "table[dataset]", "table[raw]", _RAW, 1 / 1.2),
+        ("The same with `--float32`", "table[float32]", "table[raw]", _RAW),
         (
             "A new process to its first value",
             "start[fastvirial]",

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -20,11 +21,20 @@ FIRST_VALUE = {
 }
 
 
-@pytest.mark.parametrize("writer", ["file", "dataset", "pyarrow"])
+def write_raw(path, table):
+    """The table's float64 bytes as they lie in memory, flushed to disk."""
+    with path.open("wb") as file:
+        for column in table.columns:
+            file.writelines(chunk.to_numpy() for chunk in column.chunks)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@pytest.mark.parametrize("writer", ["file", "dataset", "float32", "raw", "pyarrow"])
 def test_table(benchmark, size, short, tmp_path, writer):
-    """Ours include the computing and the flush to disk; `write_table` includes neither."""
+    """Ours include the computing and the flush to disk, `raw` the flush, `write_table` neither."""
     rows, folder = size(2 * 10**7), tmp_path / "written"
-    path = folder / ("table" if writer == "dataset" else "table.parquet")
+    path = folder / ("table" if writer in ("dataset", "float32") else "table.parquet")
 
     def clear():
         shutil.rmtree(folder, ignore_errors=True)
@@ -32,11 +42,14 @@ def test_table(benchmark, size, short, tmp_path, writer):
         getattr(os, "sync", int)()
 
     def table():
-        fv.table("R134a", path, outputs=five("rho"), progress=False, **gas_grid(rows))
+        options = {"outputs": five("rho"), "float32": writer == "float32", "progress": False}
+        fv.table("R134a", path, **options, **gas_grid(rows))
 
     clear()
     table()
     write = table
+    if writer == "raw":
+        write = partial(write_raw, path, pq.read_table(path).drop_columns("status"))
     if writer == "pyarrow":
         finished = pq.read_table(path).combine_chunks()
         finished = pa.table(finished.columns, finished.column_names)  # with its default schema
