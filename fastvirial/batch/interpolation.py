@@ -132,8 +132,8 @@ class Survey:
         errors = np.divide(miss, scale, out=np.zeros_like(miss), where=known & (scale > 0))
         at = np.unravel_index(errors.argmax(), errors.shape)
         if name not in self._worst or errors[at] > self._worst[name].error:
-            cell = tuple(origin + at)
-            self._worst[name] = _Miss(errors[at], name, span, cell, between[at], exact[at])
+            error, *values = (float(array[at]) for array in (errors, between, exact))
+            self._worst[name] = _Miss(error, name, span, tuple(origin + at), *values)
 
     def _remedy(self, worst: _Miss) -> str:
         """From the worst cell's corners, the middles of its faces and its centre."""
@@ -142,7 +142,7 @@ class Survey:
         found, middle = self._exact(points), [len(each) // 2 for each in points]
 
         def bend(axis: int) -> float:
-            line = found[worst.name][(*middle[:axis], slice(None), *middle[axis + 1 :])]
+            line = np.moveaxis(found[worst.name], axis, -1)[tuple(np.delete(middle, axis))]
             return np.nan_to_num(abs(0.5 * (line[0] + line[-1]) - worst.exact), nan=math.inf)
 
         k = max(range(len(points)), key=bend)
