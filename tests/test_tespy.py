@@ -199,7 +199,7 @@ def test_a_mixture_in_tespys_notation_and_a_model_file(tmp_path):
 
 
 def test_a_flagged_state_raises_the_error_that_tespy_expects():
-    with pytest.raises(ValueError, match=r"critical point, 374\.212 K"):
+    with pytest.raises(ValueError, match=r"critical point, 374\.211967 K"):
         FastvirialEngine("R134a").p_sat(400.0)
 
 

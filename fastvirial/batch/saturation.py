@@ -113,4 +113,6 @@ def _whole_line(evaluation: Evaluation, lowest: float, highest: float) -> np.nda
     ends = valid if len(valid) else T
     step = next((step for step in _STEPS if (ends[-1] - ends[0]) / step < 30), _STEPS[-1])
     rounded = np.arange(np.ceil(ends[0] / step), np.floor(ends[-1] / step) + 1) * step
-    return np.union1d(rounded, [highest] if ends[-1] == highest else [])
+    top = evaluation({"T": highest, "Q": 0.0}, evaluation.outputs or _DEFAULT_OUTPUTS)
+    finite = np.isfinite(list(top.values())).all()  # cp, for one, is infinite there
+    return np.union1d(rounded, [highest] if ends[-1] == highest and finite else [])

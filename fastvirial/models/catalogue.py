@@ -19,7 +19,7 @@ from fastvirial.models.library import (
 from fastvirial.models.mixtures.assembly import blend_model, mixed_model
 from fastvirial.models.mixtures.wording import announce_estimates
 from fastvirial.models.modelfile import read_model
-from fastvirial.models.schema import Model
+from fastvirial.models.schema import Model, full_model
 from fastvirial.models.spellings import mole_fractions_in
 from fastvirial.models.transport.library import with_library_transport
 
@@ -59,6 +59,8 @@ def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
         raise FastvirialError(f"A fluid is given by its name or its file's path, not by {name!r}.")
     if isinstance(name, os.PathLike) or name.lower().endswith(".toml") or _is_other_file(name):
         loaded = Fluid(read_model(Path(name)))
+        if model is not None and loaded.model.model == "hybrid":
+            loaded = _half_of_hybrid(loaded, name_key(model))
         if model is not None and name_key(model) != name_key(loaded.model.model):
             raise FastvirialError(f"{name} holds the model {loaded.model.model!r}, not {model!r}.")
         if loaded.model.multifluid:
@@ -76,6 +78,17 @@ def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
     if file is None:
         raise FastvirialError(f"{found} has no model {model!r}. It has: {', '.join(files)}.")
     return _load(file)
+
+
+def _half_of_hybrid(hybrid: Fluid, model: str) -> Fluid:
+    both = hybrid.model
+    if model == "fitted" and both.layers:
+        return Fluid(both.virial_part())
+    if model != "full":
+        return hybrid
+    if both.equations:
+        return Fluid(full_model(both.equations[0]))
+    return Fluid(replace(both, model="full", reducing=(), layers=(), dew_line=None, liquid=None))
 
 
 def virial_series(given: Fluid) -> Fluid:

@@ -5,6 +5,9 @@ a/(RT) = α°(τ, δ) + αʳ(τ, δ). Each term is one row of numbers.
 """
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from fastvirial.models.transport.data import Transport
 
@@ -57,6 +60,14 @@ class IdealPart:
     tau_ln_tau: float = 0.0
     power: Rows = ()
     einstein: Rows = ()
+
+    def at(self, tau: Any) -> tuple[Any, Any]:
+        """α° − ln δ and τ ∂α°/∂τ, the second by a complex step."""
+        tau = np.asarray(tau) * (1 + 1e-30j)
+        total = self.constant + self.tau * tau + (self.ln_tau + self.tau_ln_tau * tau) * np.log(tau)
+        total += sum(n * tau**t for n, t in self.power)
+        total += sum(n * np.log(1 + c * np.exp(-theta * tau)) for n, theta, c in self.einstein)
+        return total.real, total.imag * 1e30
 
 
 @dataclass(frozen=True, kw_only=True)

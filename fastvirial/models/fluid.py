@@ -179,7 +179,7 @@ class Fluid:
         >>> import fastvirial as fv
         >>> co2 = fv.fluid("CO2")
         >>> co2.explain(co2.evaluate(T=220, p=1e8, outputs="reason")["reason"])
-        'The state is solid: the melting line runs from 216.592 K to 327.673 K at 800 MPa.'
+        'The state is solid. It melts at 216.592 K at 0.51797 MPa, and at 327.673 K at 800 MPa.'
         """
         code = Reason(int(reason))
         return self._transport.explain(code) or explain(

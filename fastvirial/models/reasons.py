@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from fastvirial.kernels.layout import SMALLEST_INPUT
 from fastvirial.models.engine.pieces import piecewise_value
 from fastvirial.models.equation import Equation
@@ -9,7 +11,7 @@ from fastvirial.models.mixtures.wording import mixture_reasons
 from fastvirial.models.schema import Model
 from fastvirial.models.status import Reason
 
-_EXTRAPOLATE = " --extrapolate (extrapolate=True) fills in values, still flagged."
+_EXTRAPOLATE = " --extrapolate (extrapolate=True) fills in what it can, still flagged."
 _FULL = ' --model full (model="full") answers there.'
 _ALWAYS = {
     Reason.NONE: "The state is inside the model's domain.",
@@ -34,7 +36,7 @@ def _of_equation(equation: Equation) -> dict[Reason, str]:
     dome = equation.saturation
     p_triple, p_top = (math.exp(piecewise_value(dome.bubble_pressure, x)) for x in (math.inf, 0))
     T_top, p_top = dome.T_cap or dome.T_top, dome.p_cap or p_top
-    top = f"{T_top:.6g} K and {_pressure(p_top)}"
+    top = f"{T_top:.9g} K and {p_top / 1e6:.9g} MPa"
     texts = {
         Reason.TOO_COLD: f"T is below {equation.T_min:.6g} K, where the equation's range begins.",
         Reason.TOO_HOT: (
@@ -54,12 +56,19 @@ def _of_equation(equation: Equation) -> dict[Reason, str]:
             f"The phase is unknown between the ends of the bubble and dew lines, just below {top}."
         ),
     }
-    if equation.melting:
-        ends = (piecewise_value(equation.melting, p) for p in (0, equation.p_max))
-        texts[Reason.SOLID] = (
-            "The state is solid: the melting line runs from {:.6g} K to {:.6g} K at ".format(*ends)
-            + f"{_pressure(equation.p_max)}."
+    if equation.has_glide:
+        texts[Reason.TOO_COLD] = texts[Reason.TOO_COLD].replace(
+            "T is", "T, or the bubble point at this p, is"
         )
+    if equation.melting:
+        p = np.array(equation.melting.edges)
+        T = piecewise_value(equation.melting, p)
+        lowest = max(101325, math.ceil(p_triple))
+        points = sorted({max(p[T.argmin()], lowest), lowest, equation.p_max})
+        melts = (
+            f"{piecewise_value(equation.melting, one):.6g} K at {_pressure(one)}" for one in points
+        )
+        texts[Reason.SOLID] = f"The state is solid. It melts at {', and at '.join(melts)}."
     return texts
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from fastvirial.errors import FastvirialError
+from fastvirial.quantities import VIRIAL_PAIRS
 from fastvirial.reading.cells import Block
 from fastvirial.reading.doubts import barometer_doubt, candidates, listed
 from fastvirial.reading.formats import open_cells
@@ -204,9 +205,10 @@ class Source:
         """
         taken = {column.index for column in self.columns.values()}
         free = [header for k, header in enumerate(self._cells.headers) if k not in taken]
+        usual = tuple(name.removesuffix("_molar") for name in pair) in VIRIAL_PAIRS
         bare = [
             name
-            for name in {"Q", *self._implausible} & set(pair) - {"T", "p"}
+            for name in {"Q", *(self._implausible if usual else pair)} & set(pair) - {"T", "p"}
             if len(plain(self.columns[name].header)) == 1
             and not (self.columns[name].unit or name in self._options.columns)
         ]

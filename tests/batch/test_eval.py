@@ -237,3 +237,14 @@ def test_the_files_that_polars_writes(command, write, output):
         assert pq.read_table(output).to_pydict().items() >= (
             frame.drop("T").to_dict(as_series=False).items()
         )
+
+
+def test_a_bare_s_beside_doubtful_pressures_is_not_taken_for_the_entropy(command):
+    write_csv("in.csv", [("T [C]", "s", "p_suc [bar]", "p_dis [bar]"), (30, 1800, 2, 9)])
+    assert "may not be the state's s" in command("eval R134a in.csv", code=2).err
+    assert "1 OK" in command("eval R134a in.csv --inputs T,s").err
+    write_csv("in.csv", [("h [kJ/kg]", "s [kJ/kgK]"), (430, 1.8)])
+    assert "1 OK" in command("eval R134a in.csv").err
+    # Columns for a later pair leave a file's pair as it was.
+    write_csv("in.csv", [("p [bar]", "rho [kg/m3]", "h [kJ/kg]"), (3, 1, 430)])
+    assert "come from p, h" in command("eval R134a in.csv --column rho=2").err

@@ -44,7 +44,7 @@ def test_a_reference_state_stays_inside_the_module():
         (("d(Cpmass)/d(T)|P", "T", 400, "P", 1e5, "Water"), "Cpmass is not offered"),
         (("Dmas", "T", 300, "P", 1e5, "Water"), "Did you mean Dmass"),
         (("D", "T", 220, "P", 1e8, "CO2"), "T = 220, p = 100000000: The state is solid"),
-        (("P", "T", 400, "Q", 0, "R134a"), "critical point, 374.212 K"),
+        (("P", "T", 400, "Q", 0, "R134a"), "critical point, 374.211967 K"),
         (("C", "T", 300, "Q", 0.5, "R134a"), "C has no value in this phase"),
         (("T", "P", 1e5, "U", -1e7, "R134a"), "No stable state"),
         (("D", "T", 300, "P", 1e5, "R32[0.5]&R125[0.4]"), "sum to 0.9"),

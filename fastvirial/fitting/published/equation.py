@@ -8,8 +8,13 @@ from typing import Any
 import numpy as np
 
 from fastvirial.errors import FastvirialError
-from fastvirial.fitting.published.limits import density_limit, melting_curve, melting_temperature
-from fastvirial.fitting.published.precise import Wide, ideal_part
+from fastvirial.fitting.published.limits import (
+    anchored,
+    density_limit,
+    melting_curve,
+    melting_temperature,
+)
+from fastvirial.fitting.published.precise import Wide
 from fastvirial.fitting.published.saturation import Surface, pseudo_pure_saturation, pure_saturation
 from fastvirial.fitting.published.terms import ideal_part_from, residual_from
 from fastvirial.fitting.reference.contents import library_spelling
@@ -29,7 +34,7 @@ def _with_reference_state(ideal: IdealPart, state: Any) -> IdealPart:
     state.specify_phase(coolprop().iphase_gas)
     state.update(coolprop().DmolarT_INPUTS, state.rhomolar_reducing(), state.T_reducing())
     state.unspecify_phase()
-    value, slope = ideal_part(ideal, 1.0)
+    value, slope = map(float, ideal.at(Wide(1)))
     tau = state.dalpha0_dTau() - slope
     return replace(ideal, tau=tau, constant=state.alpha0() - value - tau)
 
@@ -39,7 +44,7 @@ def _melting(name: str, T_min: float, p_max: float) -> tuple[Piecewise | None, l
     own = _description(name)["ANCILLARIES"].get("melting_line")
     if own is None:
         return None, []
-    line, kinks = melting_temperature(own)
+    line, kinks = anchored(*melting_temperature(own), T_min)
     if name not in _MELT_LIKE:
         return melting_curve(line, kinks, T_min, p_max), [own["BibTeX"]]
     relative = _description(_MELT_LIKE[name])

@@ -50,6 +50,14 @@ def melting_temperature(line: dict[str, Any]) -> tuple[Line, list[float]]:
     return temperature, ends
 
 
+def anchored(line: Line, kinks: list[float], T_triple: float) -> tuple[Line, list[float]]:
+    """A fit to high pressures may miss the triple point. It is bent to it, below 20 MPa."""
+    miss = float(line(np.zeros(1))[0]) - T_triple
+    if miss < 0.1:
+        return line, kinks
+    return lambda p: line(p) - miss * np.maximum(1 - p / 2e7, 0), [*kinks, 2e7]
+
+
 def melting_curve(line: Line, kinks: list[float], T_min: float, p_max: float) -> Piecewise:
     """The line as the kernels read it. Only one that falls from the start goes below T_min."""
     falls = line(np.array([1e7]))[0] < line(np.array([1e6]))[0]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastvirial.models.equation import COLUMNS, IdealPart, Residual
+from fastvirial.models.equation import COLUMNS, Residual
 
 Wide = np.longdouble
 
@@ -51,16 +51,3 @@ def isotherm(residual: Residual, tau: Any, delta: Any) -> Isotherm:
         for k, value in enumerate((here.real, here.imag * 1e30, (upper - lower).imag * 5e35)):
             sums[k] = sums[k] + value
     return Isotherm(sums[0], 1 + sums[1], 1 + sums[1] + sums[2])
-
-
-def ideal_part(ideal: IdealPart, tau: float) -> tuple[float, float]:
-    """α° − ln δ, and its derivative in τ."""
-
-    def value(tau: Any) -> Any:
-        total = ideal.constant + ideal.tau * tau
-        total += (ideal.ln_tau + ideal.tau_ln_tau * tau) * np.log(tau)
-        total += sum(n * tau**t for n, t in ideal.power)
-        return total + sum(n * np.log(1 + c * np.exp(-t * tau)) for n, t, c in ideal.einstein)
-
-    stepped = value(np.clongdouble(tau + 1e-30j))
-    return float(stepped.real), float(stepped.imag * 1e30)

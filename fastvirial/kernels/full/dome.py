@@ -133,7 +133,8 @@ def quality(model: Record, sheet: Sheet, row: int, goal: Lanes) -> Lanes:
     Q = (goal - liquid) / (vapour - liquid)
     if row == at.RHO:
         Q *= vapour / goal
-    Q = where(abs(Q - 0.5) <= 0.5 + model.quality_band, clip(Q, 0.0, 1.0), Q)
+    elif model.quality_band:
+        Q = where(abs(Q - 0.5) <= 0.5 + model.quality_band, clip(Q, 0.0, 1.0), Q)
     Q = where(abs(excess_over(model.R, sheet, at.VAPOUR_BANK, row, goal)) <= tolerance, 1.0, Q)
     return where(abs(excess_over(model.R, sheet, at.LIQUID_BANK, row, goal)) <= tolerance, 0.0, Q)
 

@@ -115,7 +115,14 @@ def evaluate_sheet(model: Record, job: Record, sheet: Sheet) -> Mask:
             where(empty, 0.0, sheet[at.P]),
         )
         sheet[at.S], sheet[at.Z] = where(empty, inf, sheet[at.S]), where(empty, 1.0, sheet[at.Z])
+    # At the critical point the stiffness is zero, and what is left of it is rounding.
+    critical = keep & (reason == at.NO_REASON) & (sheet[at.STIFFNESS] < 1e-12)
+    if any_lane(critical):
+        sheet[at.STIFFNESS] = where(critical, 1e-100, sheet[at.STIFFNESS])
     derive_outputs(model.R, job, sheet)
+    if any_lane(critical):
+        for row in at.CP, at.EXPANSIVITY, at.COMPRESSIBILITY:
+            sheet[row] = where(critical, inf, sheet[row])
     if job.groups & at.TRANSPORT:
         keep = add_transport(model.R, job, sheet, keep)
     return keep

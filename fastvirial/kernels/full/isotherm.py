@@ -119,7 +119,9 @@ def take_wet(
     if not any_lane(lanes):
         return reason
     Q, outcome = wet_at_temperature(model, sheet, T, row, goal, lanes)
-    outcome = where((outcome == at.NO_REASON) & ~(abs(Q - 0.5) <= 0.5), at.NEAR_CRITICAL, outcome)
+    outcome = where(
+        (outcome == at.NO_REASON) & ~((Q >= 0.0) & (Q <= 1.0)), at.NEAR_CRITICAL, outcome
+    )
     copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, lanes)
     sheet[at.RHO] = where(lanes & (outcome > at.NO_REASON), nan, sheet[at.RHO])
     return where(lanes, outcome, reason)
@@ -138,7 +140,8 @@ def from_density(model: Record, sheet: Sheet, T: Lanes, rho: Lanes, lanes: Mask)
     to_bubble, to_dew = abs(delta - sheet[full.DELTA_BUBBLE]), abs(delta - sheet[full.DELTA_DEW])
     on_line = (minimum(to_bubble, to_dew) <= 2e-6 * delta) & (T < model.T_cap)
     if any_lane(on_line):
-        boils = (to_bubble <= line_rounding(model, T) * delta) & (T <= model.T_bubble_end)
+        room = where(delta < sheet[full.DELTA_BUBBLE], sheet[full.SLACK], line_rounding(model, T))
+        boils = (to_bubble <= room * delta) & (T <= model.T_bubble_end)
         condenses = (to_dew <= sheet[full.SLACK] * delta) & (T <= model.T_dew_end)
         on_line &= (boils | condenses) & (T >= model.T_min * (1.0 - EDGE))
     wet = lanes & (on_line | ~(vapour | dense))
@@ -222,10 +225,11 @@ def _within_glide(
 
 @stage
 def from_entropy(model: Record, sheet: Sheet, T: Lanes, s: Lanes, lanes: Mask) -> Lanes:
-    """Where the liquid expands on cooling, the solution of lowest pressure is taken."""
+    """Where the liquid expands on cooling, the solution of lowest pressure is taken; but below
+    the triple point, where that one may be solid, the solution of highest pressure."""
     below_top = T < model.T_cap
     Q, outcome = wet_at_temperature(model, sheet, T, at.S, s, lanes & below_top)
-    wet = below_top & (Q >= 0.0) & (Q <= 1.0) & ~(outcome == at.NEAR_CRITICAL)
+    wet = below_top & (Q >= 0.0) & (Q <= 1.0) & (outcome == at.NO_REASON)
     set_temperature(model, sheet, T)
     ideal = bounded_exp(sheet[at.IDEAL_S] - s * (1.0 / model.R))
     found = find_density(model, sheet, T, at.S, s, ideal, ~(Q > 1.0), lanes & ~wet, splat(1e-9))
@@ -236,6 +240,7 @@ def from_entropy(model: Record, sheet: Sheet, T: Lanes, s: Lanes, lanes: Mask) -
     by_T = range_reason(model, sheet, T, splat(0.0), every_lane(True))
     reason = where(found, reason, where(by_T == at.NO_REASON, beyond, by_T))
     copy_bank(sheet, at.CONDENSED_BANK, at.RESULT, wet)
-    known = (wet & (outcome == at.NO_REASON)) | (found & (vapour | dense))
+    known = wet | (found & (vapour | dense))
     sheet[at.RHO] = where(known, sheet[at.RHO], nan)
-    return where(wet, outcome, reason)
+    unsure = below_top & ~found & (Q >= 0.0) & (Q <= 1.0)
+    return where(wet | unsure, outcome, reason)

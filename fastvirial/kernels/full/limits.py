@@ -48,7 +48,7 @@ def judge_state(model: Record, sheet: Sheet, vapour: Mask) -> Lanes:
     sheet[at.PHASE] = where(vapour | (T >= model.T_critical), at.GAS, at.LIQUID)
     reason = range_reason(model, sheet, T, sheet[at.P], vapour)
     # At the critical point itself the stiffness is zero, but for rounding.
-    stable = (sheet[at.STIFFNESS] > -1e-13) & (sheet[at.CV] > 0.0)
+    stable = (sheet[at.STIFFNESS] > -1e-12) & (sheet[at.CV] > 0.0)
     # Beyond the density limit an isotherm may turn, and come back into the range of pressure.
     crushed = sheet[at.RHO] > sheet[full.DELTA_LIMIT] * model.rho_reducing
     if any_lane(~stable | crushed):

@@ -8,7 +8,12 @@ from math import nan
 
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.full import layout as full
-from fastvirial.kernels.full.dome import excess_over, line_tolerance, set_line_densities
+from fastvirial.kernels.full.dome import (
+    excess_over,
+    line_rounding,
+    line_tolerance,
+    set_line_densities,
+)
 from fastvirial.kernels.full.isobar import on_isobar
 from fastvirial.kernels.full.isotherm import from_density
 from fastvirial.kernels.full.limits import outside_dome
@@ -23,6 +28,7 @@ from fastvirial.kernels.simd.lanes import (
     Sheet,
     any_lane,
     clip,
+    every_lane,
     fma,
     splat,
     sqrt,
@@ -67,13 +73,19 @@ def _search_pressure(
     low, high = splat(0.5 * at.SMALLEST_INPUT), splat(highest * (1.0 + 1e-12))
     p, last = splat(0.3 * model.p_critical), splat(1e3)
     T, rho, Q, reason = splat(nan), splat(nan), splat(nan), splat(at.NOT_FOUND)
+    on_limit = every_lane(False)
     for _ in range(150):
         goal = second + p / first if second_row == at.U else second
         row = at.S if second_row == at.S else at.H
         limit = on_isobar(model, job.guess, sheet, row, p, goal, pending, False)[0]
         shortfall, step = _pressure_step(model.R, sheet, first_row, first, second_row, second)
-        T, rho = where(pending, sheet[at.T], T), where(pending, sheet[at.RHO], rho)
-        Q = where(pending, sheet[at.Q], Q)
+        # A solution on a limit stays the nearest state, while the bracket closes from outside.
+        nearer = pending & ~(on_limit & (limit > at.NO_REASON))
+        on_limit = (nearer & (limit == at.NO_REASON) & (abs(shortfall) < 1e-8)) | (
+            ~nearer & on_limit
+        )
+        T, rho = where(nearer, sheet[at.T], T), where(nearer, sheet[at.RHO], rho)
+        Q = where(nearer, sheet[at.Q], Q)
         reason = where(pending, where(p < 4.0 * at.SMALLEST_INPUT, at.UNDERFLOW, limit), reason)
         higher = shortfall > 0.0
         low, high = where(higher, p, low), where(higher, high, p)
@@ -81,7 +93,7 @@ def _search_pressure(
         if not any_lane(pending):
             break
         # A liquid is nearly linear in p, and all else in ln p.
-        stiff = (rho > model.rho_reducing) & ~(Q > 0.0)
+        stiff = (sheet[at.RHO] > model.rho_reducing) & ~(sheet[at.Q] > 0.0)
         factor = where(stiff, clip(1.0 + step, 1e-2, 1e9), bounded_exp(clip(step, -30.0, 5.0)))
         trial, length = clip(p * factor, at.SMALLEST_INPUT, highest), abs(log_of_normal(factor))
         open_ended = (low < at.SMALLEST_INPUT) | (high > highest)
@@ -123,7 +135,7 @@ def by_search(
             T, rho = where(pending, near_T, T), first if isochoric else near_rho
         # Newton's method also tells a state on a line from one that is barely wet.
         wet, set_off = (Q > 0.0) & (Q < 1.0), rho * (1.0 / model.rho_reducing)
-        trying = pending & ~((Q > (1e-5 if isochoric else 2e-7)) & (Q < 1.0 - 1e-5))
+        trying = pending & ~((Q > 1e-4) & (Q < 1.0 - 1e-4))
         if not isochoric:
             set_line_densities(model, sheet, T)
             liquid = Q < 0.5
@@ -133,6 +145,11 @@ def by_search(
         solved = newton(model, sheet, first_row, first, second_row, second, T, set_off, trying)[2]
         if any_lane(wet & solved):
             vapour, dense = outside_dome(model, sheet)
+            # In (h, s) a trace of vapour looks like a liquid just short of its line.
+            least = sheet[full.DELTA_BUBBLE] * (1.0 - 4.0 * line_rounding(model, sheet[at.T]))
+            dense &= (sheet[at.RHO] >= least * model.rho_reducing) | (
+                sheet[at.T] > model.T_bubble_end
+            )
             solved &= ~wet | vapour | dense
         T = where(solved, sheet[at.T], T)
         rho = first if isochoric else where(solved, sheet[at.RHO], rho)

@@ -7,15 +7,15 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
-from fastvirial.errors import FastvirialError
 from fastvirial.kernels import layout as at
 from fastvirial.models.curves import ln_pressure
+from fastvirial.models.engine.consistency import check_halves, check_saturation
 from fastvirial.models.engine.equation_packing import pack_equation
-from fastvirial.models.engine.execution import Pass, execute
+from fastvirial.models.engine.execution import Pass
 from fastvirial.models.engine.guesses import isobaric_guesses, isothermal_guesses
 from fastvirial.models.engine.packing import PackedModel, pack
 from fastvirial.models.engine.pieces import line_pressures
-from fastvirial.models.engine.request import Request, build_request
+from fastvirial.models.engine.request import Request
 from fastvirial.models.engine.tuning import enable_dew_bound, enable_fast_density, fit_first_guess
 from fastvirial.models.equation import Equation
 from fastvirial.models.mixtures.engine import MixtureEngine
@@ -55,6 +55,8 @@ class VirialEngine:
     def _handover(self) -> tuple[float, float]:
         """The share of the dew pressure at which the pass stops, and that pressure at its top."""
         model, dew = self._model, self._model.dew_line
+        for equation in model.equations:
+            check_halves(model, equation, self.packed)
         if dew is None:
             return _HANDOVER, math.inf
         top = np.exp(ln_pressure(dew.ln_pressure, np.array(dew.theta_max)))
@@ -71,6 +73,13 @@ class VirialEngine:
         packed, request = self.bind(request)[:2]
         share, pressure = self._handover
         packed = packed.with_fields(handover=share, handover_p=pressure, gibbs=0)
+        for equation in self._model.equations:  # its range binds the series too
+            own = packed.record[0]
+            packed = packed.with_fields(
+                T_min=max(own["T_min"], equation.T_min * (1 - 1e-12)),
+                T_max=min(own["T_max"], equation.T_max * (1 + 1e-12)),
+                p_max=min(own["p_max"], equation.p_max * (1 + 1e-12)),
+            )
         if request.pair in (at.T_RHO, at.RHO_U):
             return Pass(packed, request, keeps_condensed=True)
         gas = packed.with_fields(dew_pressure_factor=share)
@@ -85,7 +94,7 @@ class FullEngine:
     @cached_property
     def packed(self) -> PackedModel:
         packed = pack_equation(self._equation)
-        _check_saturation(self._equation, packed)
+        check_saturation(self._equation, packed)
         return packed
 
     def bind(self, request: Request) -> Pass:
@@ -96,23 +105,6 @@ class FullEngine:
             fill = isothermal_guesses if goal == "p" else partial(isobaric_guesses, name=goal)
             self._guesses[goal] = fill(self.packed)
         return Pass(self.packed, request.with_guess(self._guesses[goal]))
-
-
-def _check_saturation(equation: Equation, packed: PackedModel) -> None:
-    """The stored lines decide every phase, so they must belong to the stored terms."""
-    T = equation.T_min + np.array([0.1, 0.5, 0.9]) * (equation.T_critical - equation.T_min)
-
-    def states(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
-        request = build_request(("T", name), (), ("p", "rho_molar", "status"))
-        return execute(packed, request, [T, values])
-
-    lines = states("Q", np.array([[0.0], [1.0]]))
-    beside = states("p", lines["p"] * np.array([[1 + 1e-9], [1 - 1e-9]]))
-    if not np.all(np.abs(beside["rho_molar"] / lines["rho_molar"] - 1) < 1e-6):
-        raise FastvirialError(
-            f"The model of {equation.name} is not usable: its saturation lines are not those of "
-            "its terms."
-        )
 
 
 class Engine:

@@ -20,6 +20,8 @@ def test_no_solid_passes_from_any_pair(name):
     T = np.array([state.melting_line(CoolProp.iT, CoolProp.iP, one) for one in p]) - 1e-3
     if name in ("Hydrogen", "OrthoHydrogen"):  # CoolProp's line starts at 1 K
         T = np.maximum(T, equation.T_min)
+    if "Deuterium" in name:  # CoolProp's starts 1 K above the triple point
+        T, p = T[p > 2e7], p[p > 2e7]
     solid = fluid.evaluate(T=T, p=p, outputs="rho,h,s,u,reason", extrapolate=True)
     assert (solid["reason"] == Reason.SOLID).all()
     solid |= {"T": T, "p": p}
@@ -57,10 +59,10 @@ def test_a_state_with_status_zero_is_the_stable_one_of_its_T_and_p(name):
         ("R134a", {"T": 300, "p": 8e7}, Reason.PRESSURE_TOO_HIGH, "above 70 MPa"),
         ("R134a", {"T": 300, "s": 900}, Reason.PRESSURE_TOO_HIGH, "above 70 MPa"),
         ("R134a", {"rho": 1500, "h": 3.5e5}, Reason.PRESSURE_TOO_HIGH, "above 70 MPa"),
-        ("R134a", {"T": 380, "Q": 0.5}, Reason.ABOVE_DOME, "374.212 K and 4.0593 MPa"),
+        ("R134a", {"T": 380, "Q": 0.5}, Reason.ABOVE_DOME, "374.211967 K and 4.05927637 MPa"),
         ("CO2", {"p": 1e5, "Q": 0}, Reason.BELOW_DOME, "216.592 K and 0.51796 MPa"),
-        ("water", {"T": 272, "p": 1e5}, Reason.SOLID, "melting line"),
-        ("hydrogen", {"T": 16, "p": 2e7}, Reason.SOLID, "melting line"),
+        ("water", {"T": 272, "p": 1e5}, Reason.SOLID, "273.153 K at 0.1.*251.165 K"),
+        ("hydrogen", {"T": 16, "p": 2e7}, Reason.SOLID, "It melts at"),
         ("R407C", {"T": 359.3, "p": 4.635e6}, Reason.NEAR_CRITICAL, "359.345 K"),
         ("water", {"T": -1, "p": 1e5}, Reason.BAD_INPUT, "negative"),
     ],
@@ -114,3 +116,30 @@ def test_a_damaged_equation_is_refused_by_name(old, new, message, tmp_path):
     (tmp_path / "bad.toml").write_text(text.replace(old, new, 1), encoding="utf-8")
     with pytest.raises(fv.FastvirialError, match=message):
         fv.fluid(tmp_path / "bad.toml").evaluate(T=300, p=1e5)
+
+
+def test_liquid_deuterium_reaches_its_triple_point():
+    assert fv.fluid("D2").evaluate(T=[18.8, 19.3], p=2e5)["rho"] == pytest.approx(
+        [174.6, 173.5], 1e-3
+    )
+
+
+def test_a_saved_hybrid_gives_its_halves_and_refuses_halves_that_differ(tmp_path):
+    path = tmp_path / "own.toml"
+    fv.fluid("R134a").save(path)
+    for model in "full", "fitted":
+        saved, own = (fv.fluid(name, model).evaluate(T=300, p=2e6) for name in (path, "R134a"))
+        assert saved["h"] == own["h"]
+    text = path.read_text(encoding="utf-8")
+    for old, new in [
+        ("h_ref = 45331", "h_ref = 45000"),
+        ("molar_mass = 0.102", "molar_mass = 0.11"),
+    ]:
+        path.write_text(text.replace(old, new, 1), encoding="utf-8")
+        with pytest.raises(fv.FastvirialError, match="series and its full equation differ"):
+            fv.fluid(path).evaluate(T=300, p=1e5)
+    head, equation = text.split("[[equations]]")
+    path.write_text(
+        f"{head}[[equations]]{equation.replace('T_max = 455.0', 'T_max = 400.0', 1)}", "utf-8"
+    )
+    assert fv.fluid(path).evaluate(T=440, p=1e5, outputs="reason")["reason"] == Reason.TOO_HOT

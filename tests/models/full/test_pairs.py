@@ -101,3 +101,40 @@ def test_rows_are_the_same_bits_in_any_company(model, pair):
         part = fluid.evaluate(**{k: v[rows] for k, v in inputs.items()}, outputs=OUTPUTS, threads=1)
         for name in whole:
             assert np.array_equal(part[name], whole[name][rows], equal_nan=True), name
+
+
+@pytest.mark.parametrize("name", ["1-Butene", "MethylOleate", "MD3M", "Isopentane", "R22"])
+def test_a_cold_liquid_barely_above_its_vapour_pressure_stays_liquid(name):
+    fluid, equation = full(name)
+    T = equation.T_min + np.linspace(0.5, 30, 120)
+    p = fluid.evaluate(T=T, Q=0)["p"] * np.array([[1.000001], [1.1], [3]])
+    liquid = fluid.evaluate(T=T, p=p, outputs=OUTPUTS)
+    for pair in ("p", "rho"), ("h", "s"), ("rho", "u"), ("T", "rho"):
+        back = again(fluid, liquid, pair)
+        assert_allclose(back["T"], liquid["T"], rtol=1e-7, err_msg=str(pair))
+        assert_allclose(back["rho"], liquid["rho"], rtol=1e-7, err_msg=str(pair))
+        assert (back["p"] > 0).all()
+
+
+@pytest.mark.parametrize("name", ["Ammonia", "Water", "CarbonDioxide", "Fluorine", "n-Decane"])
+def test_wet_states_at_the_triple_point(name):
+    fluid, equation = full(name)
+    wet = fluid.evaluate(T=equation.T_min, Q=np.linspace(0, 1, 41), outputs=OUTPUTS)
+    for pair in STATE_PAIRS:
+        assert_allclose(again(fluid, wet, pair)["Q"], wet["Q"], atol=1e-7, err_msg=str(pair))
+
+
+@pytest.mark.parametrize("name", ["Water", "HeavyWater"])
+def test_liquid_below_the_triple_point_from_T_and_s(name):
+    fluid, equation = full(name)
+    T = equation.T_min - np.array([0.005, 1, 5, 15])
+    s = fluid.evaluate(T=T, p=[1e6, 3e7, 1e8, 2e8])["s"]
+    assert_allclose(fluid.evaluate(T=T, p=fluid.evaluate(T=T, s=s)["p"])["s"], s, atol=1e-7)
+    assert np.isfinite(s).all()
+
+
+@pytest.mark.parametrize("name", ["Argon", "CarbonDioxide", "D5", "R22"])
+def test_the_critical_point_has_an_infinite_cp_and_a_speed_of_sound(name):
+    fluid, equation = full(name)
+    top = fluid.evaluate(T=equation.T_critical, Q=[0, 1])
+    assert (top["cp"] > 1e12).all() and (top["speed_of_sound"] >= 0).all()
