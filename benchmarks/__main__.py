@@ -41,10 +41,19 @@ def _record(machine: str, run: dict) -> None:
     lines = [f"{json.dumps(name)}: {json.dumps(timing)}" for name, timing in sorted(run.items())]
     timings = ",\n".join(lines)
     RECORD.write_text(f'{{"machine": {json.dumps(machine)}, "timings": {{\n{timings}\n}}}}\n')
-    block = f"<!-- recorded -->\n{page.table(run)}\n\nMeasured on {machine}\n<!-- end -->"
-    text = re.sub("(?s)<!-- recorded -->.*<!-- end -->", lambda _: block, PAGE.read_text("utf-8"))
+    blocks = {
+        "headline": f"{page.headline_table(run)}\n\nMeasured on {machine}",
+        "cold": page.cold_table(run),
+        "recorded": page.table(run),
+    }
+    text = re.sub(
+        r"(?s)<!-- (\w+) -->.*?<!-- end -->",
+        lambda found: f"<!-- {found[1]} -->\n{blocks[found[1]]}\n<!-- end -->",
+        PAGE.read_text("utf-8"),
+    )
     PAGE.write_text(text, "utf-8")
     page.chart(run, PAGE.with_suffix(".png"))
+    page.headline_chart(run, PAGE.with_name("speed.png"))
 
 
 def main() -> None:
@@ -55,7 +64,7 @@ def main() -> None:
     args = parser.parse_args()
     report = _run_suite(args.short)
     run, machine = ratios.timings(report), _machine(report)
-    print(f"\n{page.table(run)}\n\n{machine}")
+    print("", page.headline_table(run), page.cold_table(run), page.table(run), machine, sep="\n\n")
     if args.short:
         print("Short mode: these times mean nothing, and are not judged.")
     elif args.record:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.ratios import ratios
+from benchmarks.ratios import COLD, HEADLINES, comparison_of, ratios
 
 
 def _digits(value: float) -> str:
@@ -28,6 +28,30 @@ def _cell(timing: dict) -> str:
     return _time(timing["seconds"]) + error + size
 
 
+def _headlines(run: dict[str, dict]) -> dict[str, tuple[float, float]]:
+    """Our time and CoolProp's."""
+    rows = {label: comparison_of(ours) for label, ours in HEADLINES.items()}
+    return {k: (run[row.ours]["seconds"], run[row.peer]["seconds"]) for k, row in rows.items()}
+
+
+def headline_table(run: dict[str, dict]) -> str:
+    lines = ["| Work, for each state | fastvirial | CoolProp | Ratio |", "|---" * 4 + "|"]
+    for label, (ours, theirs) in _headlines(run).items():
+        ratio = _digits(theirs / ours)
+        lines.append(f"| {label} | {_time(ours)} | {_time(theirs)} | **{ratio}** |")
+    return "\n".join(lines)
+
+
+def cold_table(run: dict[str, dict]) -> str:
+    lines = ["| R134a | Warm, 1e6 states | First call, 1e6 | 1e7 states |", "|---" * 4 + "|"]
+    for label, warm in COLD.items():
+        peer = run[comparison_of(warm).peer]["seconds"]
+        times = (run[name]["seconds"] for name in (warm, f"first[{warm}]", f"huge[{warm}]"))
+        cells = (f"{_time(ours)}, {_digits(peer / ours)} ×" for ours in times)
+        lines.append(f"| {label} | {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
 def table(run: dict[str, dict]) -> str:
     lines = ["| Work | Ours: time, error | Beside | Theirs | Ratio | Target |", "|---" * 6 + "|"]
     for row, ratio in ratios(run).items():
@@ -42,8 +66,29 @@ def table(run: dict[str, dict]) -> str:
         )
         lines.append(f"| {' | '.join(cells)} |")
     if "first_run_ever" in run:
-        lines += ["", f"The first run ever, compilation included: {_cell(run['first_run_ever'])}."]
+        gas, more = _cell(run["first_run_ever"]), _cell(run["first_liquid_ever"])
+        lines += ["", f"With nothing compiled yet, the first gas state takes {gas}, and the first"]
+        lines += [f"liquid one {more} more."]
     return "\n".join(lines)
+
+
+def headline_chart(run: dict[str, dict], path: Path) -> None:
+    from fastvirial.files.pictures import picture
+
+    times = _headlines(run)
+    with picture(path, True, (8, 0.9 + 0.5 * len(times))) as figure:
+        axes = figure.subplots()
+        for k, (ours, theirs) in enumerate(times.values()):
+            axes.plot([ours * 1e9, theirs * 1e9], [k, k], color="#cccccc", zorder=0)
+            middle = (ours * theirs) ** 0.5 * 1e9
+            axes.text(middle, k - 0.1, f"{_digits(theirs / ours)} ×", ha="center", va="bottom")
+        for side, (name, colour) in enumerate({"fastvirial": "C0", "CoolProp": "#777777"}.items()):
+            along = [pair[side] * 1e9 for pair in times.values()]
+            axes.plot(along, range(len(times)), "o", color=colour, markersize=9, label=name)
+        axes.set(xscale="log", xlabel="ns per state, one thread", ylim=(len(times) - 0.5, -0.8))
+        axes.set_yticks(range(len(times)), list(times))
+        axes.spines[["top", "right"]].set_visible(False)
+        figure.legend(loc="outside upper right", ncols=2, frameon=False)
 
 
 def chart(run: dict[str, dict], path: Path) -> None:

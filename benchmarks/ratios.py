@@ -89,7 +89,6 @@ COMPARISONS = [
         ),
         ("Published R218, (T, ρ)", "call[sukhikh_T_rho]", "propssi[sukhikh_T_rho]", _ARRAYS, 120),
         ("Published R218, (T, p)", "call[sukhikh_T_p]", "propssi[sukhikh_T_p]", _ARRAYS, 150),
-        ("(T, ρ), 1e7 states", "size[T_rho-10000000]", "propssi[T_rho]", _ARRAYS),
         ("(T, ρ) grid, into new arrays", "grid[fresh]", "fill[fresh]", _FILL, 1 / 1.5),
         ("(T, ρ) grid, into supplied arrays", "grid[supplied]", "fill[supplied]", _FILL),
         ("(T, p), two threads", "threads[2]", "threads[1]", "one thread", 1.8),
@@ -128,6 +127,26 @@ COMPARISONS = [
         ),
     ]
 ]
+
+
+# The short table and the README's chart: a label, and the benchmark of ours.
+HEADLINES = {
+    "R134a gas, (T, p)": "call[T_p]",
+    "R134a gas, (p, h)": "call[p_h]",
+    "CO₂ around its critical point, (T, p)": "full[T_p-CO2]",
+    "CO₂ around its critical point, (p, h)": "full[p_h-CO2]",
+    "R134a gas with transport properties": "transport",
+    "A cycle script, by changing its import": "cycle[fastvirial]",
+}
+# Those that are also timed on a first call and on 1e7 states
+COLD = {
+    **{f"Gas, {label}": f"call[{pair}]" for pair, label in _PAIRS.items()},
+    **{f"`full`, {label}": f"full[{pair}-R134a]" for pair, label in _PAIRS.items()},
+}
+
+
+def comparison_of(ours: str) -> Comparison:
+    return next(row for row in COMPARISONS if row.ours == ours)
 
 
 def timings(report: dict) -> dict[str, dict]:

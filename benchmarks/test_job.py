@@ -65,12 +65,19 @@ def test_start(measure, library):
     measure(lambda: subprocess.run([sys.executable, "-c", FIRST_VALUE[library]], check=True), 1, 5)
 
 
-def test_first_run_ever(benchmark, short, tmp_path):
+def _cold_process(benchmark, short, folder, script):
     if short:
         pytest.skip("the tests cover a cold cache")
-    command, cold = (
-        [sys.executable, "-c", FIRST_VALUE["fastvirial"]],
-        {"NUMBA_CACHE_DIR": str(tmp_path)},
-    )
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(folder.getbasetemp() / "cache")}
     benchmark.extra_info["states"] = 1
-    benchmark.pedantic(lambda: subprocess.run(command, check=True, env=os.environ | cold))
+    benchmark.pedantic(lambda: subprocess.run([sys.executable, "-c", script], check=True, env=cold))
+
+
+def test_first_run_ever(benchmark, short, tmp_path_factory):
+    _cold_process(benchmark, short, tmp_path_factory, FIRST_VALUE["fastvirial"])
+
+
+def test_first_liquid_ever(benchmark, short, tmp_path_factory):
+    """On the cache that the last test left."""
+    liquid = FIRST_VALUE["fastvirial"].replace("5e5", "5e6")
+    _cold_process(benchmark, short, tmp_path_factory, liquid)
