@@ -1,4 +1,7 @@
-"""Thermodynamic property tables from virial equations of state."""
+"""Thermodynamic and transport properties of fluids and mixtures, for millions of states at once.
+
+Start with `fluid` or `mixture`, and call `evaluate` on the result. `table` writes a grid to a file.
+"""
 
 import ast as _ast
 import sys as _sys

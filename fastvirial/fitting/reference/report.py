@@ -35,7 +35,7 @@ _INTRODUCTION = """# Fluids
 ## The full equations
 
 Each holds over its published range, and short of its melting line where one is known.
-[The three models](full-equations.md) gives their agreement with CoolProp.
+[The library](library.md#agreement-with-coolprop) gives their agreement with CoolProp.
 """
 _EQUATION_HEADINGS = ["Fluid", "T, K", "p up to, MPa", "Tc, K", "pc, MPa", "Melting line"]
 _FITTED = """## Errors of the fitted models
