@@ -62,5 +62,6 @@ plugins:
             separate_signature: true
             show_signature_annotations: true
             members_order: source
+            docstring_style: numpy
             filters: ["!^_"]
             docstring_section_style: list

@@ -86,13 +86,32 @@ def table(
     progress: bool = True,
     **fractions: Axis | None,
 ) -> Summary:
-    """Write a grid to a file, or to a resumable dataset if `output` names a folder.
+    """Write the properties on a grid of states to a file, or to a resumable dataset.
 
-    Each input is an axis: SI numbers, or text as on the command line. So are the `fractions` of an
-    open mixture, by component. `outputs`, `extrapolate` and `reference` are those of
-    `Fluid.evaluate`. `float32` stores the computed columns in single precision, and leaves the
-    inputs as they are. The other keywords are those of `run`.
+    Give one pair of axes. An axis is SI numbers, or text as on the command line: "20C:60C:5".
 
+    Parameters
+    ----------
+    fluid
+        A name, a model file's path or a `Fluid`.
+    output
+        Its extension chooses the format. A folder, or a name without one, becomes a dataset.
+    T, p, rho, h, s, u, Q
+        The axes: K, Pa, kg/m³, J/kg, J/(kg K), J/kg and the vapour fraction by mass. The forms
+        with `_molar` are per mole.
+    x, x_mass
+        For a binary, an axis of its first component's mole or mass fraction.
+    outputs, extrapolate, reference
+        As for `Fluid.evaluate`.
+    float32
+        Store the computed columns in single precision. The inputs stay as they are.
+    overwrite, dry_run, threads, chunk_size, part_size, scheduler, progress
+        As for `run`.
+    **fractions
+        For a mixture made from names alone, an axis for each component.
+
+    Examples
+    --------
     >>> import tempfile, fastvirial as fv
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     fv.table("R218", f"{folder}/R218.parquet", T="50C:90C:5", p=[1e5, 2e5]).statuses
@@ -125,10 +144,13 @@ def saturation(
     scheduler: Any = None,
     progress: bool = True,
 ) -> Summary:
-    """Write the saturated liquid and vapour side by side, along `T` or `p`.
+    """Write the saturated liquid and vapour side by side, along an axis of `T` (K) or `p` (Pa).
 
-    Without an axis the table spans the fluid's range of T. The keywords are those of `table`.
+    Without an axis the table spans the fluid's range of T. Each of the `outputs` becomes two
+    columns, such as `rho_liquid` and `rho_vapor`. The other parameters are those of `table`.
 
+    Examples
+    --------
     >>> import tempfile, fastvirial as fv
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     fv.saturation("R134a", f"{folder}/R134a.csv", T="-40C:60C:11").statuses
@@ -166,11 +188,26 @@ def evaluate_file(
     scheduler: Any = None,
     progress: bool = True,
 ) -> Summary:
-    """Stream the states in a file to a file or a dataset, in SI units.
+    """Add properties to the states in a file, and write them to a file or a dataset, in SI units.
 
-    `columns`, `units`, `encoding`, `delimiter`, `decimal`, `sheet` and `header_row` say how to
-    read it where that is not detected. The other keywords are those of `table`.
+    The input is streamed, so it may be larger than memory. Parameters that are not described here
+    are those of `table`.
 
+    Parameters
+    ----------
+    input
+        A CSV, TSV, xlsx, Parquet or Arrow file, or a Parquet dataset.
+    inputs
+        The pair that fixes the state, such as "p,h", if the file has columns for several.
+    columns
+        The header of a quantity, where it is not recognised: `{"T": "T_in"}`.
+    units
+        The unit of a quantity, in place of the header's: `{"p": "bar"}`.
+    encoding, delimiter, decimal, sheet, header_row
+        How to read the file, where that is not detected.
+
+    Examples
+    --------
     >>> import pathlib, tempfile, fastvirial as fv
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     _ = pathlib.Path(folder, "in.csv").write_text("T [K],p [bar]\\n350,1\\n350,oops\\n")
@@ -203,10 +240,29 @@ def run(
 ) -> list[Summary]:
     """Run a job file, or complete an earlier run of it. Returns a summary for each output.
 
-    Outputs go beside the job file, or `into` a folder. `dry_run` checks the job, and reports rows
-    and size. `chunk_size` rows are computed at a time, and a dataset's files hold `part_size` rows.
-    `scheduler` is a Dask client or cluster, a scheduler's address, or "local".
+    Parameters
+    ----------
+    job
+        The path of the TOML job file.
+    into
+        The folder for the outputs. The default is the job file's own.
+    overwrite
+        Replace outputs that exist, instead of resuming or keeping them.
+    dry_run
+        Only check the job, and report its rows and estimated size.
+    threads
+        The default is one for each CPU.
+    chunk_size
+        The rows that are computed and written at a time.
+    part_size
+        The rows in each file of a dataset.
+    scheduler
+        A Dask client or cluster, a scheduler's address, or "local".
+    progress
+        Show a progress bar, if there is a terminal.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> [summary.rows for summary in fv.run("data/blend_job.toml", dry_run=True)]
     [120000, 6]

@@ -54,7 +54,11 @@ class Tally:
 
 @dataclass(frozen=True)
 class Summary:
-    """One output of a job. After a dry run `statuses` is empty and `size` is an estimate."""
+    """What a job wrote to one output. `str()` of it is the report that the commands print.
+
+    `rows` counts its rows and `size` its bytes. `statuses` counts the rows by `Status`, and `notes`
+    holds remarks for the user. After a dry run `statuses` is empty and `size` is an estimate.
+    """
 
     output: Path | None
     rows: int

@@ -24,6 +24,8 @@ def PropsSI(*arguments: Any) -> Any:
     Numbers are SI. The values may be arrays, and `output` a list. One bad state raises
     `ValueError`; in an array it gives `inf`.
 
+    Examples
+    --------
     >>> round(PropsSI("T", "P", 101325, "Q", 0, "Water"), 3)
     373.124
     >>> PropsSI(["D", "Q"], "T", [300, 400], "P", 1e5, "HEOS::R134a").round(3)
@@ -130,6 +132,8 @@ def _shaped(columns: Sequence[np.ndarray], one_key: bool) -> Any:
 def Props1SI(first: str, second: str) -> float:
     """A fluid's constant. The key and the fluid may come in either order; failure gives `inf`.
 
+    Examples
+    --------
     >>> Props1SI("Water", "molar_mass")
     0.018015268
     """
@@ -142,6 +146,8 @@ def Props1SI(first: str, second: str) -> float:
 def PhaseSI(first: str, a: float, second: str, b: float, fluid: str) -> str:
     """The phase of one state in words, or "unknown: " and the cause.
 
+    Examples
+    --------
     >>> PhaseSI("T", 320, "P", 9e6, "CO2")
     'supercritical'
     """

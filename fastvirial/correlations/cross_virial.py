@@ -36,12 +36,28 @@ def cross_virial(
     extrapolate: bool = False,
     k12: float | None = None,
 ) -> Any:
-    """B12 in m³/mol at T in K.
+    """The cross coefficient B12 of two fluids, in m³/mol.
 
-    "corresponding-states" and "lorentz-berthelot" combine the fluids' constants, and lower the
-    pair's Tc or ε by the share `kij`. "arithmetic", "woolley" and "amdur-mason" combine the pure
-    fluids' B by `method`. `k12` is another name for `kij`.
+    Their mixture has B = x₁² B1 + 2 x₁ x₂ B12 + x₂² B2.
 
+    Parameters
+    ----------
+    first, second
+        The fluids, as for `second_virial`.
+    T
+        Temperatures in K, as a number or an array.
+    rule
+        "corresponding-states" and "lorentz-berthelot" combine the fluids' constants. "arithmetic",
+        "woolley" and "amdur-mason" combine their B, as `combine_virials` does.
+    method
+        The method for the pure fluids' B.
+    kij, k12
+        Two names for the share by which the pair's Tc or ε is lowered.
+    extrapolate
+        Compute values outside the range too, instead of NaN.
+
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> helium, carbon_dioxide = fv.Potential(2.6e-10, 10.22), fv.Potential(4e-10, 190)
     >>> print(f"{fv.cross_virial(helium, carbon_dioxide, 303, 'lorentz-berthelot') * 1e6:.1f}")
@@ -92,6 +108,8 @@ def mixture_second_virial(
 
     The pure fluids' B come by `method` and the pairs' by `rule`. Fractions broadcast with T.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> blend = {"R125": 0.4, "R143a": 0.6}
     >>> B = fv.mixture_second_virial(blend, 300, "woolley", method="kletskii-general")

@@ -29,13 +29,28 @@ def liquid_cp(
     T_m: float | None = None,
     extrapolate: bool = False,
 ) -> Any:
-    """cp of the saturated liquid at T in K, in the unit of `cp_known`, its value at `T_known`.
+    """cp of a saturated liquid from one known value, by Arutyunov and Chertkova's equation 13.
 
-    Without `T_known`, `cp_known` is the paper's scale cp′_m. A `fluid` supplies Tc, and T_m if it
-    has a liquid. Otherwise T_m is 0.76 Tc unless given: see `peak_work_temperature`. Outside 0.3 to
-    0.95 Tc the result is NaN with one `RangeWarning`; `extrapolate` goes on up to Tc or the
-    formula's pole.
+    cp′/cp′_m = (0.82203 − 0.57052 t)/(1 − 0.74711 t), with t = T/T_m. Outside 0.3 to 0.95 Tc the
+    result is NaN, with one `RangeWarning`.
 
+    Parameters
+    ----------
+    T
+        Temperatures in K, as a number or an array.
+    cp_known
+        The known cp, in any unit. The result has the same unit.
+    T_known
+        The temperature in K at which cp is known. Without it, `cp_known` is the scale cp′_m.
+    fluid
+        A fluid that supplies Tc, and also T_m if it has a liquid.
+    T_critical, T_m
+        In K. If nothing supplies T_m, it is 0.76 Tc: see `peak_work_temperature`.
+    extrapolate
+        Go on outside the range, up to Tc or the formula's pole.
+
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> fv.liquid_cp([250, 273.15, 300], 1519.0, 273.15, T_critical=344.5).round()
     array([1429., 1519., 1727.])
@@ -59,12 +74,16 @@ def liquid_cp_by_density(
     rho_m: float | None = None,
     extrapolate: bool = False,
 ) -> Any:
-    """cp of the saturated liquid at density `rho`, in the unit of its value at `rho_known`.
+    """cp of a saturated liquid from its density, by Arutyunov and Chertkova's equation 14.
 
-    `rho_m` is the liquid's density at T_m; all three densities share any one unit. A `fluid` with a
-    liquid supplies it, in kg/m³. Without `rho_known`, `cp_known` is the paper's scale cp′_m. The
-    range is 0.75 to 1.36 ρ_m.
+    cp′/cp′_m = 1/(4.079 − 1.4724 √r − 1.6046/r), with r = ρ/ρ_m from 0.75 to 1.36.
 
+    The result has the unit of `cp_known`, the cp at the density `rho_known`. Without `rho_known`,
+    `cp_known` is the scale cp′_m. `rho_m` is the liquid's density at T_m, and all three densities
+    share any one unit. A `fluid` with a liquid supplies `rho_m`, in kg/m³.
+
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> print(f"{fv.liquid_cp_by_density(1200, 1.0, rho_m=1200):.4f}")
     0.9980
@@ -151,6 +170,8 @@ def peak_work_temperature(T: Any, p: Any, rho_liquid: Any, rho_vapor: Any) -> fl
     Only T needs its SI unit, but the densities must share theirs. The rows must reach both sides
     of the peak, which lies near 0.76 Tc.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> T, p = [250, 275, 300, 325], [115.6, 312.9, 702.8, 1380.3]
     >>> liquid, vapour = [1367.9, 1288.6, 1199.7, 1094.0], [5.955, 15.39, 34.19, 69.73]

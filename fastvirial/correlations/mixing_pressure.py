@@ -28,6 +28,8 @@ Columns = dict[str, Any]
 def mean_cluster_size(T: Any, p: Any, rho_molar: Any, B: Any, C: Any = 0.0) -> Any:
     """Pavlov's X = ρRT (1 + Bρ + Cρ²) / p: molecules per cluster. Inputs are SI and molar.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> print(f"{fv.mean_cluster_size(303, 1e6, rho_molar=403.3, B=-11.0e-6):.4f}")
     1.0115
@@ -40,6 +42,8 @@ def mean_cluster_size(T: Any, p: Any, rho_molar: Any, B: Any, C: Any = 0.0) -> A
 def cluster_size_from_fractions(fractions: Sequence[Any]) -> Any:
     """X = Σ g x_g, from the mole fractions of single molecules, pairs, triples and so on.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> float(fv.cluster_size_from_fractions([0.75, 0.25]))
     1.25
@@ -65,16 +69,34 @@ def pressure_effect(
     cluster_sizes: Sequence[Any] | None = None,
     extrapolate: bool = False,
 ) -> Any:
-    """The rise Δp in Pa when two gases, both at T (K) and p (Pa), mix at constant T and volume.
+    """The rise Δp in Pa when two gases at the same T and p mix at constant T and volume.
 
-    The first gas filled `volume_fraction` of the volume; B is in m³/mol. The two `fluids` supply
-    what is not given: B1 and B2 by `method`, B12 by `rule`, and the densities. Where one of them
-    has condensed, the result is NaN.
+    Δp = φ (1 − φ) RT (2 ρ1 ρ2 B12 − ρ1² B1 − ρ2² B2), where each ρ solves p = ρRT (1 + Bρ).
 
-    The `equation` "exact" solves the virial equation cut after B. "pavlov" is the paper's equation
-    6: it takes the two pure gases' molar `densities`, and their `cluster_sizes`, which otherwise
-    follow from the densities. `method` may name the equation instead.
+    Parameters
+    ----------
+    T, p
+        The gases' temperature in K and pressure in Pa, before they mix.
+    volume_fraction
+        φ, the share of the volume that the first gas filled.
+    fluids
+        The two gases. They supply the coefficients and densities that are not given. Where one of
+        them has condensed, the result is NaN.
+    B1, B2, B12
+        The virial coefficients, in m³/mol.
+    equation
+        "exact" is the one above. "pavlov" is equation 6 of Pavlov's paper.
+    method, rule
+        How the `fluids` supply B1 and B2, and B12. `method` may name the equation instead.
+    densities
+        For "pavlov", the two pure gases' densities in mol/m³.
+    cluster_sizes
+        For "pavlov", their mean cluster sizes. By default these follow from the densities.
+    extrapolate
+        Use the methods outside their ranges too.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> round(float(fv.pressure_effect(303, 1e6, 0.5, B1=-14.85e-6, B2=-118.5e-6, B12=-41.5e-6)))
     5790
@@ -102,6 +124,8 @@ def invert_pressure_effect(
 ) -> Any:
     """B12 in m³/mol from a measured pressure rise `dp` in Pa: the inverse of `pressure_effect`.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> B12 = fv.invert_pressure_effect(303, 1e6, 0.5, B1=-14.85e-6, B2=-118.5e-6, dp=5300)
     >>> print(f"{B12 * 1e6:.1f}")

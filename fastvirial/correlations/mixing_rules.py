@@ -29,10 +29,14 @@ def choose(kind: str, name: Any, known: Sequence[str]) -> str:
 
 
 def combine_virials(B1: Any, B2: Any, rule: str) -> Any:
-    """B12 from the pure gases' B, in their unit, by "arithmetic", "woolley" or "amdur-mason".
+    """B12 from the pure gases' B1 and B2, in their unit, by one of three rules.
 
-    Woolley's geometric mean takes the sign of B1 and B2, and is NaN where their signs differ.
+    - "arithmetic": (B1 + B2)/2.
+    - "woolley": √(B1 B2), with the sign of B1 and B2. It is NaN where their signs differ.
+    - "amdur-mason": (∛B1 + ∛B2)³/8.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> float(fv.combine_virials(-4.0, -9.0, "woolley"))
     -6.0
@@ -45,10 +49,12 @@ def combine_virials(B1: Any, B2: Any, rule: str) -> Any:
 
 
 def quadratic_mixing(x: Sequence[Any], B: Sequence[Sequence[Any]]) -> Any:
-    """A mixture's B = Σ x[i] x[j] B[i][j], in the unit of the symmetric matrix B.
+    """A mixture's B = Σ xᵢ xⱼ Bᵢⱼ, in the unit of the symmetric matrix `B`.
 
-    Each mole fraction x[i] and each B[i][j] may be an array; they broadcast together.
+    Each mole fraction `x[i]` and each `B[i][j]` may be an array; they broadcast together.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> float(fv.quadratic_mixing([0.5, 0.5], [[-10, -40], [-40, -110]]))
     -50.0

@@ -21,7 +21,11 @@ from fastvirial.errors import FastvirialError
 
 @dataclass(frozen=True)
 class PotentialFit:
-    """`residuals` are fitted minus measured B in m³/mol; `rms` is theirs, over their scales."""
+    """What `fit_potential` returns: the fitted `potential`, and how well it fits.
+
+    `residuals` are fitted minus measured B, in m³/mol. `rms` is their root mean square, after each
+    is divided by the scale that the fit gave it.
+    """
 
     potential: Potential
     residuals: np.ndarray
@@ -36,6 +40,8 @@ def fit_potential(
     Residuals are scaled by `uncertainty` in m³/mol. Without it they are relative to |B|, or near
     the Boyle temperature to a fifth of the median |B|.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> T = [150, 200, 300, 500]
     >>> B = fv.second_virial(fv.Potential(3.4e-10, 120), T)

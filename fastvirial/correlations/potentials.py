@@ -30,6 +30,8 @@ _LENGTH = 420  # enough for the strongest dipole at that floor
 class Potential:
     """Force constants: σ in m, ε/k in K, and Stockmayer's t* = μ²/(√8 · 4πε₀ ε σ³).
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> oxygen = fv.Potential(sigma=3.5e-10, epsilon_k=110)
     >>> print(f"{fv.second_virial(oxygen, 2.75 * 110) / oxygen.b0:.4f}")

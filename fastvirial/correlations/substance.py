@@ -25,6 +25,8 @@ class Substance:
 
     `haloalkane` chooses between the two polar terms of Meng, Duan and Li.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> octane = fv.Substance(T_critical=568.7, p_critical=2.49e6, acentric_factor=0.394)
     >>> fv.virial_methods(octane)

@@ -16,12 +16,26 @@ def second_virial(
     extrapolate: bool = False,
     threads: int | None = None,
 ) -> Any:
-    """B in m³/mol at T in K, or its first, second or third derivative with respect to T.
+    """The second virial coefficient B, in m³/mol, of the series Z = 1 + Bρ + Cρ² + ...
 
-    `fluid` is a name, a model file's path, a `Fluid`, a `Substance` or a `Potential`. The default
-    method is the first of `virial_methods(fluid)`. Outside the method's range the result is NaN,
-    with one `RangeWarning`, unless `extrapolate` is set.
+    Parameters
+    ----------
+    fluid
+        A name, a model file's path, a `Fluid`, a `Substance` or a `Potential`.
+    T
+        Temperatures in K, as a number or an array.
+    method
+        One of `virial_methods(fluid)`. The default is the first.
+    derivative
+        1, 2 or 3 gives that derivative of B with respect to T.
+    extrapolate
+        Compute values outside the method's range too. Otherwise they are NaN, with one
+        `RangeWarning`.
+    threads
+        The default is one for each CPU.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> (fv.second_virial("R134a", [300, 400], method="kletskii-general") * 1e6).round(1)
     array([-486.8, -230.6])
@@ -40,6 +54,8 @@ def third_virial(
 ) -> Any:
     """C in m⁶/mol², like `second_virial`. The methods are "model" and "orbey-vera".
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> octane = fv.Substance(T_critical=568.7, p_critical=2.49e6, acentric_factor=0.394)
     >>> print(f"{fv.third_virial(octane, 300):.4e}")
@@ -51,6 +67,8 @@ def third_virial(
 def virial_methods(fluid: FluidLike) -> list[str]:
     """The methods for this fluid's B, starting with the default.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> "tillner-roth" in fv.virial_methods("R134a")
     True
@@ -65,6 +83,8 @@ def boyle_temperature(
 
     It must lie in the method's range; `extrapolate` searches on to ten times the range's end.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> round(fv.boyle_temperature("methane", "kletskii"), 2)
     508.66

@@ -70,6 +70,8 @@ def identify(fluid: FluidLike) -> Known:
 def substance(fluid: FluidLike | None = None, **constants: Any) -> Substance:
     """A fluid's constants as a `Substance`, with those given here added or replaced.
 
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> fv.substance("R-134a", dipole_moment=7e-30).dipole_moment
     7e-30

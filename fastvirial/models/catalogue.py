@@ -49,11 +49,22 @@ def _load(files: tuple[str, ...]) -> Fluid:
 
 
 def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
-    """A fluid by name, alias or CAS number in any case, or from a model file's path.
+    """A fluid from the library, or from a model file.
 
-    CoolProp's spellings work too: `HEOS::R134a`, `R448A.mix`, `R32[0.7]&R125[0.3]`.
-    `model` is "full", the published equation; "fitted", a virial series and a fitted liquid; or
-    the default "hybrid", which takes the series for the gas and the equation for all else.
+    Parameters
+    ----------
+    name
+        A name, alias or CAS number in any case, or a model file's path. CoolProp's spellings work
+        too: `HEOS::R134a`, `R448A.mix`, `R32[0.7]&R125[0.3]`.
+    model
+        "full" is the published equation. "fitted" is a virial series with a fitted liquid. The
+        default, "hybrid", takes the series for the gas and the published equation for all else.
+
+    Examples
+    --------
+    >>> import fastvirial as fv
+    >>> fv.fluid("R744", model="full")
+    <Fluid CarbonDioxide, model full>
     """
     if not isinstance(name, str | os.PathLike):
         raise FastvirialError(f"A fluid is given by its name or its file's path, not by {name!r}.")

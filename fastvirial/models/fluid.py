@@ -35,7 +35,10 @@ TABLE_FORMAT_VERSION = 1
 
 
 class Fluid:
-    """An equation of state with its domain. It pickles, and threads may share it."""
+    """An equation of state with its domain, as `fluid` and `mixture` return it.
+
+    It can be pickled, and threads may share it.
+    """
 
     def __init__(self, model: Model, _fraction_arrays: Sequence[np.ndarray] = ()) -> None:
         validate(model)
@@ -58,6 +61,7 @@ class Fluid:
 
     @property
     def name(self) -> str:
+        """The library's or the model file's name for the fluid."""
         return self._model.name
 
     @property
@@ -108,13 +112,37 @@ class Fluid:
         out: Mapping[str, np.ndarray] | None = None,
         **inputs: Any,
     ) -> Result:
-        """Properties of the states given by one input pair, and `x` or `x_mass` for a binary.
+        """The properties of many states. A bad state gets NaN and a `status` other than 0.
 
-        Inputs are SI and broadcast like NumPy arrays. They may also be the columns of a pandas,
-        Polars or Arrow `table`. A row that cannot be vouched for gets NaN and a non-zero `status`;
-        `extrapolate` fills in what can be computed and keeps the status. `reference` is "IIR",
-        "ASHRAE" or "NBP". `out` supplies arrays to write into, by output name.
+        Numbers are SI, and per kilogram unless the name ends in `_molar`.
 
+        Parameters
+        ----------
+        table
+            A pandas, Polars or Arrow table, whose columns serve as inputs.
+        outputs
+            The names to compute, as a list or as "rho,h". `status` is always added. The default is
+            T, p, rho, Z, h, s, cp and speed_of_sound, with Q and phase if the model has a liquid.
+        extrapolate
+            Fill in what can be computed for flagged rows. They keep their status.
+        reference
+            The zero of h and s: "IIR", "ASHRAE" or "NBP". The default is the model's own.
+        threads
+            The default is one for each CPU. Their number does not change the results.
+        out
+            C-contiguous arrays to write into, by output name.
+        **inputs
+            One pair out of `T` (K), `p` (Pa), `rho` (kg/m³), `h` and `u` (J/kg), `s` (J/(kg K))
+            and the vapour fraction `Q`. A binary also takes `x` or `x_mass`, and a mixture made
+            from names alone takes each component's fraction. All broadcast as in NumPy.
+
+        Raises
+        ------
+        FastvirialError
+            If the call cannot run at all, as with an unknown name or an unsupported pair.
+
+        Examples
+        --------
         >>> import fastvirial as fv
         >>> blend = fv.fluid("R218/HFE347mcc")
         >>> blend.evaluate(T=353.15, p=[1e5, 1e6], x=0.9, outputs=["rho"])["rho"].round(2)
@@ -146,9 +174,20 @@ class Fluid:
     ) -> Callable[..., tuple[Any, ...]]:
         """A function of one state, for Python and for use inside a Numba `@njit` function.
 
-        It takes the `inputs` as numbers, in the order given, and returns the `outputs` and then the
-        status. They are the same to the last bit as those of `evaluate`.
+        The function takes the inputs as SI numbers, and returns the outputs and then the status.
+        They are the same to the last bit as those of `evaluate`.
 
+        Parameters
+        ----------
+        inputs
+            The names of its arguments, in order: a pair such as "p,h", and any fractions.
+        outputs
+            The names of its results, in order.
+        extrapolate, reference
+            As for `evaluate`.
+
+        Examples
+        --------
         >>> import fastvirial as fv
         >>> flash = fv.fluid("R134a").function("p,h", "T,Q")
         >>> T, Q, status = flash(3e5, 3e5)
@@ -176,6 +215,8 @@ class Fluid:
     def explain(self, reason: Reason | int) -> str:
         """A value of the output `reason` in words: the limit that was crossed, and the remedy.
 
+        Examples
+        --------
         >>> import fastvirial as fv
         >>> co2 = fv.fluid("CO2")
         >>> co2.explain(co2.evaluate(T=220, p=1e8, outputs="reason")["reason"])

@@ -6,7 +6,13 @@ from fastvirial.kernels import layout
 
 
 class Status(IntEnum):
-    """Why a row has no values. Only OK rows are vouched for."""
+    """The output `status`: whether a row can be relied on. Only `OK` (0) can.
+
+    - `INVALID` (1): an input is missing or impossible.
+    - `OUT_OF_RANGE` (2): the state is outside the model's range, or solid.
+    - `CONDENSED` (3): it is beyond the dew line, where this model or input pair has no value.
+    - `NO_SOLUTION` (4): no stable state has these inputs.
+    """
 
     OK = int(layout.OK)
     INVALID = int(layout.INVALID)
@@ -45,7 +51,10 @@ class Reason(IntEnum):
 
 
 class Phase(IntEnum):
-    """GAS includes supercritical states; TWO_PHASE includes the dew and bubble points."""
+    """The output `phase`: `UNKNOWN` (0), `GAS` (1), `TWO_PHASE` (2) or `LIQUID` (3).
+
+    `GAS` includes supercritical states, and `TWO_PHASE` the dew and bubble points.
+    """
 
     UNKNOWN = int(layout.UNKNOWN_PHASE)
     GAS = int(layout.GAS)

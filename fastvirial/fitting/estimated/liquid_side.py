@@ -45,13 +45,26 @@ def add_liquid(
     liquid_cp: tuple[float, float],
     **constants: float,
 ) -> Fluid:
-    """The fluid with a dew line, wet states and a subcooled liquid.
+    """The fluid with a dew line, wet states and a subcooled liquid added.
 
-    `vapor_pressure` (Pa) and `liquid_density` (kg/m³) are functions of T in K, or pairs
-    (T, values) of one or more points; the default vapour pressure is the model's dew line.
-    `liquid_cp` is one pair (T, cp in J/(kg K)). Add `T_critical` and `p_critical` if the model
-    lacks them. The liquid's compressibility is an estimate.
+    The liquid's compressibility is an estimate.
 
+    Parameters
+    ----------
+    fluid
+        A gas model of fixed composition, with a cp°.
+    vapor_pressure
+        In Pa: a function of T in K, or a pair (T, p) of one or more points. The default is the
+        model's dew line.
+    liquid_density
+        In kg/m³: a function of T in K, or a pair (T, rho) of one or more points.
+    liquid_cp
+        One point: T in K, and cp in J/(kg K).
+    **constants
+        `T_critical` in K and `p_critical` in Pa, if the model lacks them.
+
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> constants = dict(T_critical=374.21, p_critical=4.0593e6, acentric_factor=0.327)
     >>> gas = fv.virial_fluid(fv.Substance(molar_mass=0.102032, **constants), cp0_molar=85.0)

@@ -58,12 +58,24 @@ def virial_fluid(
 ) -> Fluid:
     """The gas Z = 1 + Bρ, or 1 + Bρ + Cρ², as a `Fluid` that evaluates and saves like any other.
 
-    B (m³/mol) and C (m⁶/mol²) are methods' names or functions of T in K; B may be a `Potential`.
-    `cp0_molar` in J/(mol K) is a constant, the coefficients of T⁰, T¹, ..., a function of T, or a
-    fluid to take it from; the default is the fluid's own, if it has one. `T_range` narrows the
-    range, and is needed if B is a function. The domain ends at the dew line, or where the terms
-    left out would cost about 1 % in density.
+    Its domain ends at the dew line, or where the terms left out would cost about 1 % in density.
 
+    Parameters
+    ----------
+    fluid
+        A name, a `Fluid`, or a `Substance` with a molar mass, Tc, pc and acentric factor.
+    B
+        A method's name, a `Potential`, or a function of T in K that returns m³/mol.
+    C
+        A method's name, or a function of T in K that returns m⁶/mol². The default is no C.
+    cp0_molar
+        cp° in J/(mol K): a constant, the coefficients of T⁰, T¹, ..., a function of T, or a fluid
+        to take it from. The default is the fluid's own, if it has one.
+    T_range
+        The lowest and highest T in K. It is needed if B is a function.
+
+    Examples
+    --------
     >>> import fastvirial as fv
     >>> constants = dict(T_critical=374.21, p_critical=4.0593e6, acentric_factor=0.327)
     >>> gas = fv.virial_fluid(fv.Substance(molar_mass=0.102032, **constants), cp0_molar=85.0)

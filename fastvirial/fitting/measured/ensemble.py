@@ -15,7 +15,7 @@ _STAND_IN = IdealGas(powers=((0, 1000.0),))
 
 
 class Ensemble(Sequence[Fluid]):
-    """The equivalent equations of a model."""
+    """A fit's equivalent equations, as a sequence of fluids. Their spread is its uncertainty."""
 
     def __init__(self, model: Model, layers: Sequence[tuple[Layer, ...]]) -> None:
         self._model, self._layers = model, layers

@@ -44,16 +44,35 @@ def fit(
     drop_outliers: bool = False,
     **reading: Any,
 ) -> Fit:
-    """Fit a virial equation to measured gas states, in a file or a table in memory.
+    """Fit the virial equation Z = 1 + Σ b_ijk ρⁱ T⁻ʲ xᵏ to measured gas states.
 
-    The table has T and two of p, Z and a density, and for a binary "A/B" a composition. Components
-    that the library knows bring their `molar_mass` (kg/mol) and `cp0`, which is otherwise the
-    coefficients of cp°/R in powers of T/K, a table of T and cp, or a library fluid's name; a binary
-    takes a list of two. `matrix` is as "3x4" or "4,3,2", and is chosen if left out. `uncertainty`
-    is relative, in Z, and adds to the table's own. `reading` takes `columns`, `units`, `encoding`,
-    `delimiter`, `decimal`, `sheet` and `header_row`. Isochores, isotherms and the labels of a
-    column `series` are taken as series, whose points may share an error.
+    Isochores, isotherms and the labels of a column `series` are taken as series, whose points may
+    share an error.
 
+    Parameters
+    ----------
+    measurements
+        A file, or a table in memory. It has T and two of p, Z and a density, and for a binary a
+        composition.
+    fluid
+        A name, or "A/B" for a binary. Library fluids bring their molar mass and cp°.
+    molar_mass
+        In kg/mol. A binary takes a list of two.
+    cp0
+        The coefficients of cp°/R in powers of T/K, a table of T and cp, or a library fluid's name.
+        A binary takes a list of two.
+    matrix
+        The terms, as in "3x4" or "4,3,2". By default the fit chooses them.
+    uncertainty
+        The relative uncertainty of every Z. It adds to the table's own.
+    drop_outliers
+        Leave out the points that the others contradict.
+    **reading
+        `columns`, `units`, `encoding`, `delimiter`, `decimal`, `sheet` and `header_row`, as for
+        `evaluate_file`.
+
+    Examples
+    --------
     >>> T, rho = np.meshgrid([300.0, 320.0, 340.0, 360.0], [50.0, 100.0, 200.0])
     >>> table = {"T": T, "rho_molar": rho, "Z": 1 + (4e-4 - 0.2 / T) * rho}
     >>> gas = fit(table, molar_mass=0.1).fluid

@@ -135,6 +135,8 @@ def mixture(
     which also serves components without a full equation. For a pair of names, `kij` or a measured
     `B12`, as (T in K, B12 in m³/mol), takes the place of its parameters.
 
+    Examples
+    --------
     >>> blend = mixture({"R32": 0.5, "R125": 0.5}, basis="mass")
     >>> round(blend.mole_fractions["R32"], 5)
     0.69761
