@@ -63,5 +63,6 @@ plugins:
             show_signature_annotations: true
             members_order: source
             docstring_style: numpy
+            merge_init_into_class: true
             filters: ["!^_"]
             docstring_section_style: list
