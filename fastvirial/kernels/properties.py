@@ -10,8 +10,10 @@ from fastvirial.kernels.simd.lanes import Lanes, Mask, Sheet, fma, minimum, wher
 
 
 @inline
-def _derive_heat(R: float, sheet: Sheet) -> None:
-    cv, stiffness, thermal = sheet[at.CV], sheet[at.STIFFNESS], sheet[at.THERMAL]
+def heat_outputs(
+    R: float, sheet: Sheet, cv: Lanes, stiffness: Lanes, thermal: Lanes
+) -> tuple[Lanes, Lanes]:
+    """cp and the speed of sound, at the result bank's temperature."""
     # cp = n / stiffness and w² = c / cv, both from one reciprocal root.
     product = cv * stiffness
     n = fma(thermal, thermal, product) * R
@@ -20,7 +22,7 @@ def _derive_heat(R: float, sheet: Sheet) -> None:
     sound, cp = c_stiffness * root, n * cv * root
     # Only an extrapolated state can be unstable.
     sound = where(minimum(stiffness, cv) > 0.0, sound, nan)
-    sheet[at.CP], sheet[at.SOUND] = cp * sound, sound
+    return cp * sound, sound
 
 
 @stage
@@ -52,7 +54,8 @@ def _derive_others(R: float, groups: int, sheet: Sheet) -> None:
 def derive_outputs(R: float, job: Record, sheet: Sheet) -> None:
     """For the fugacity, the ideal-gas rows must be those of the result's temperature."""
     if job.groups & at.HEAT:
-        _derive_heat(R, sheet)
+        cv, stiffness, thermal = sheet[at.CV], sheet[at.STIFFNESS], sheet[at.THERMAL]
+        sheet[at.CP], sheet[at.SOUND] = heat_outputs(R, sheet, cv, stiffness, thermal)
     if job.groups & (at.ENERGIES | at.VOLUMETRIC | at.FUGACITY):
         _derive_others(R, job.groups, sheet)
     if job.h_offset or job.s_offset:

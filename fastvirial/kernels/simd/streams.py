@@ -16,6 +16,7 @@ from fastvirial.kernels.simd.lanes import (
     Sheet,
     bytes_at,
     doubles_at,
+    every_lane,
     integers_at,
     load,
     prefetch,
@@ -26,7 +27,7 @@ from fastvirial.kernels.simd.lanes import (
     where,
 )
 
-_AHEAD = 1024  # bytes: memory answers while the next rows are being computed
+AHEAD = 1024  # bytes: memory answers while the next rows are being computed
 
 
 @inline
@@ -54,11 +55,26 @@ def read_inputs(arrays: int, inputs: int, sheet: Sheet, line: int, column: int, 
         whole = count == WIDTH and column + WIDTH <= length
         if whole and stride == 8:
             sheet[at.INPUTS + k] = load(address)
-            prefetch(address + _AHEAD)
+            prefetch(address + AHEAD)
         elif whole and stride == 0:
             sheet[at.INPUTS + k] = doubles_at(address)[0]
         else:
             _gather(arrays, entry, row_address(sheet, at.INPUTS + k), line, column, count)
+
+
+@inline
+def only_one_varies(arrays: int, inputs: int, varying: int) -> bool:
+    """Whether along a line one input is contiguous, and the others keep their values."""
+    words, found = integers_at(arrays), True
+    for k in range(inputs):
+        found &= words[(k + 1) * (words[0] + 1) + words[0]] == (8 if k == varying else 0)
+    return found
+
+
+@inline
+def line_address(arrays: int, k: int, line: int) -> int:
+    """Where input `k` has its first value on a line."""
+    return _locate(arrays, (k + 1) * (integers_at(arrays)[0] + 1), line)
 
 
 @stage
@@ -104,10 +120,23 @@ def write_outputs(
             store_bytes(address, value)
         else:
             store(address, value)
-            prefetch(target + _AHEAD)
+            prefetch(target + AHEAD)
         if count < WIDTH:
             for offset in range(count * size):
                 bytes_at(target)[offset] = bytes_at(staging)[offset]
+
+
+@inline
+def repeat_output(job: Record, targets: int, sheet: Sheet, k: int, start: int, stop: int) -> None:
+    """Store the sheet's vector of output `k` in each whole vector from row `start` to `stop`."""
+    value, target = _output(job, sheet, k, every_lane(True)), integers_at(targets)[k]
+    as_byte = integers_at(job.outputs)[2 * k + 1] == at.AS_BYTE
+    while start < stop:
+        if as_byte:
+            store_bytes(target + start, value)
+        else:
+            store(target + 8 * start, value)
+        start += WIDTH
 
 
 @stage

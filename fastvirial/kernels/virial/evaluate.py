@@ -7,8 +7,15 @@ import numpy as np
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.properties import derive_outputs
 from fastvirial.kernels.simd.compiling import kernel
-from fastvirial.kernels.simd.lanes import WIDTH, cast_address, integers_at, new_sheet, where
-from fastvirial.kernels.simd.streams import molar_inputs, read_inputs, write_outputs
+from fastvirial.kernels.simd.lanes import (
+    WIDTH,
+    any_lane,
+    cast_address,
+    integers_at,
+    new_sheet,
+    where,
+)
+from fastvirial.kernels.simd.streams import line_address, molar_inputs, read_inputs, write_outputs
 from fastvirial.kernels.transport.outputs import add_transport
 from fastvirial.kernels.virial.coefficients import set_virial_outputs
 from fastvirial.kernels.virial.composition import composition_changed, set_composition
@@ -18,6 +25,7 @@ from fastvirial.kernels.virial.input_pairs import (
     from_pressure,
     from_quality,
 )
+from fastvirial.kernels.virial.isotherm import LOG_ROWS, follow_isotherm, forget_logs, has_isotherms
 from fastvirial.kernels.virial.limits import near_critical_dome, reason_for
 from fastvirial.kernels.virial.stability import mixture_status
 
@@ -32,18 +40,19 @@ def evaluate_rows(
     targets = description + 8 * (inputs + 1) * (axes + 1)
     length = integers_at(description)[axes]
     line, column = start // length, start % length
-    sheet = new_sheet(at.ROW_COUNT)
+    sheet, logs = new_sheet(at.ROW_COUNT), new_sheet(LOG_ROWS)
     for row in range(at.COEFFICIENTS):
         sheet[row] = nan  # left-over denormals would slow the lanes that go unused
 
-    for first in range(start, stop, WIDTH):
+    isotherms = length > 2 * WIDTH and has_isotherms(model, job, description)
+    first, followed = start, -1  # the last line that was followed as an isotherm
+
+    while first < stop:
         count = min(WIDTH, stop - first)
         read_inputs(description, inputs, sheet, line, column, count)
-        column += WIDTH
-        if column >= length:
-            line, column = line + column // length, column % length
         if first == start or (job.fraction_count and composition_changed(job, sheet)):
             set_composition(model, job, sheet)
+            forget_logs(logs)
 
         a, b = molar_inputs(job, sheet)
         if job.pair == at.T_RHO:
@@ -74,3 +83,17 @@ def evaluate_rows(
         if job.groups & at.TRANSPORT:
             keep = add_transport(model.R, job, sheet, keep)
         write_outputs(job, targets, sheet, keep, first, count)
+
+        first, column = first + WIDTH, column + WIDTH
+        if (
+            isotherms
+            and line > followed
+            and column < length
+            and not any_lane(sheet[at.STATUS] > at.OK)
+        ):
+            densities = line_address(description, 1, line) + 8 * column
+            end = min(stop, first + length - column)
+            left = follow_isotherm(model, job, sheet, logs, densities, targets, first, end)
+            first, column, followed = left, column + left - first, line
+        if column >= length:
+            line, column = line + column // length, column % length

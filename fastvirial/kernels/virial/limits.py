@@ -81,10 +81,15 @@ def beyond_dew_line(model: Record, sheet: Sheet, p: Lanes, factor: float) -> Mas
 
 
 @inline
+def near_critical_temperature(model: Record, sheet: Sheet) -> Mask:
+    theta = sheet[at.T] * sheet[at.INVERSE_T_TOP]
+    return (theta > model.dew_theta_max) & (theta < 1.01)
+
+
+@inline
 def near_critical_dome(model: Record, sheet: Sheet) -> Mask:
     """The dew line ends below the critical point, and beyond it the domain may enter the dome."""
-    theta = sheet[at.T] * sheet[at.INVERSE_T_TOP]
-    return (theta > model.dew_theta_max) & (theta < 1.01) & (sheet[at.P] > model.handover_p)
+    return near_critical_temperature(model, sheet) & (sheet[at.P] > model.handover_p)
 
 
 @inline

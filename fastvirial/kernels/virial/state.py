@@ -1,4 +1,8 @@
-"""Stage two: the gas state from the Helmholtz energy and its derivatives, by Horner's rule."""
+"""Stage two: the gas state from the Helmholtz energy and its derivatives, by Horner's rule.
+
+The sums run over Bᵢ δⁱ⁻¹, so that the zero-density limits need no division by δ. They take two
+loops because all six at once would not fit in the registers.
+"""
 
 from math import inf
 
@@ -10,33 +14,54 @@ from fastvirial.kernels.simd.lanes import Lanes, Sheet, fma, splat, where
 
 
 @inline
-def gas_state(model: Record, sheet: Sheet, bank: int, delta: Lanes, with_entropy: bool) -> None:
-    """Fill a bank at the reduced density `delta` and the coefficients' temperature."""
-    if with_entropy:  # first, so that its division runs beside the sums
-        sheet[bank + at.S] = where(delta == 0.0, inf, sheet[at.IDEAL_S] - log_of_normal(delta))
-    # Sums over Bᵢ δⁱ⁻¹, so that the zero-density limits need no division by δ.
-    row, share, i = at.COEFFICIENTS + 3 * (model.order - 1), 1.0 / model.order, model.order - 1
-    virial, virial_slope, tau_slope = sheet[row], splat(0.0), splat(0.0)
-    helmholtz, helmholtz_tau, helmholtz_tau_tau = virial * share, sheet[row + 1], sheet[row + 2]
-    while i > 0:
-        row, share = at.COEFFICIENTS + 3 * (i - 1), 1.0 / i
-        virial_slope = fma(virial_slope, delta, virial)
-        virial = fma(virial, delta, sheet[row])
-        tau_slope = fma(tau_slope, delta, helmholtz_tau)
-        helmholtz = fma(helmholtz, delta, sheet[row] * share)
+def tau_sums(model: Record, sheet: Sheet, delta: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """cv/R, and τ ∂/∂τ of the residual Helmholtz energy and of Z, both over δ."""
+    row = at.COEFFICIENTS + 3 * (model.order - 1)
+    slope, helmholtz_tau, helmholtz_tau_tau = splat(0.0), sheet[row + 1], sheet[row + 2]
+    while row > at.COEFFICIENTS:
+        row -= 3
+        slope = fma(slope, delta, helmholtz_tau)
         helmholtz_tau = fma(helmholtz_tau, delta, sheet[row + 1])
         helmholtz_tau_tau = fma(helmholtz_tau_tau, delta, sheet[row + 2])
+    cv = fma(-delta, helmholtz_tau_tau, sheet[at.IDEAL_CP] - 1.0)
+    return cv, helmholtz_tau, fma(delta, slope, helmholtz_tau)
+
+
+@inline
+def gas_values(
+    model: Record, sheet: Sheet, delta: Lanes, helmholtz_tau: Lanes, virial_tau: Lanes
+) -> tuple:
+    """ρ, Z, p, h, the residual s/(R δ), and a bank's stiffness, thermal and throttle rows."""
+    row, i = at.COEFFICIENTS + 3 * (model.order - 1), model.order - 1
+    virial, virial_slope, helmholtz = sheet[row], splat(0.0), sheet[row] * (1.0 / model.order)
+    while i > 0:
+        row -= 3
+        virial_slope = fma(virial_slope, delta, virial)
+        virial = fma(virial, delta, sheet[row])
+        helmholtz = fma(helmholtz, delta, sheet[row] * (1.0 / i))
         i -= 1
 
-    T, rho = sheet[at.COEFFICIENT_T], delta * sheet[at.RHO_REDUCING]
-    RT, Z = T * model.R, fma(delta, virial, 1.0)
-    Z_slope, virial_tau = fma(delta, virial_slope, virial), fma(delta, tau_slope, helmholtz_tau)
-    sheet[bank + at.T], sheet[bank + at.RHO], sheet[bank + at.Z] = T, rho, Z
-    sheet[bank + at.P] = rho * RT * Z
-    sheet[bank + at.H] = RT * fma(delta, helmholtz_tau + virial, sheet[at.IDEAL_H])
-    sheet[bank + at.CV] = fma(-delta, helmholtz_tau_tau, sheet[at.IDEAL_CP] - 1.0)
-    sheet[bank + at.STIFFNESS] = fma(delta, Z_slope, Z)
-    sheet[bank + at.THERMAL] = fma(-delta, virial_tau, Z)
-    sheet[bank + at.THROTTLE] = -(Z_slope + virial_tau) * sheet[at.V_REDUCING]
+    s_residual, RT = helmholtz_tau - helmholtz, sheet[at.COEFFICIENT_T] * model.R
+    h = RT * fma(delta, helmholtz_tau + virial, sheet[at.IDEAL_H])
+    Z, Z_slope = fma(delta, virial, 1.0), fma(delta, virial_slope, virial)
+    throttle = -(Z_slope + virial_tau) * sheet[at.V_REDUCING]
+    stiffness, thermal = fma(delta, Z_slope, Z), fma(-delta, virial_tau, Z)
+    rho = delta * sheet[at.RHO_REDUCING]
+    return rho, Z, rho * RT * Z, h, s_residual, stiffness, thermal, throttle
+
+
+@inline
+def gas_state(model: Record, sheet: Sheet, bank: int, delta: Lanes, with_entropy: bool) -> None:
+    """Fill a bank at the reduced density `delta` and the coefficients' temperature."""
+    sheet[bank + at.T] = sheet[at.COEFFICIENT_T]
+    if with_entropy:  # first, so that its division runs beside the sums
+        sheet[bank + at.S] = where(delta == 0.0, inf, sheet[at.IDEAL_S] - log_of_normal(delta))
+    sheet[bank + at.CV], helmholtz_tau, virial_tau = tau_sums(model, sheet, delta)
+    rho, Z, p, h, s_residual, stiffness, thermal, throttle = gas_values(
+        model, sheet, delta, helmholtz_tau, virial_tau
+    )
+    sheet[bank + at.H], sheet[bank + at.THROTTLE] = h, throttle
+    sheet[bank + at.STIFFNESS], sheet[bank + at.THERMAL] = stiffness, thermal
+    sheet[bank + at.RHO], sheet[bank + at.Z], sheet[bank + at.P] = rho, Z, p
     if with_entropy:
-        sheet[bank + at.S] = fma(delta, helmholtz_tau - helmholtz, sheet[bank + at.S]) * model.R
+        sheet[bank + at.S] = fma(delta, s_residual, sheet[bank + at.S]) * model.R
