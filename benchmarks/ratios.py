@@ -24,6 +24,7 @@ _RAW = "writing and syncing its raw float64 bytes"
 _TP, _PH, _MIXED = "(T, p) → ρ, h, s", "(p, h) → T, ρ, s", "(p, h) → T, ρ, s; liquid, wet and gas"
 _PAIRS = {"T_rho": "(T, ρ)", "T_p": "(T, p)", "p_h": "(p, h)"}
 _LOW = "CoolProp's low-level update and read"
+_LOOP = "CoolProp's low-level loop"
 _FITTED, _SUM = '`model="fitted"`', "its gas and its liquid rows in two calls"
 
 COMPARISONS = [
@@ -87,6 +88,16 @@ COMPARISONS = [
             "CoolProp's low-level loop, gas imposed",
             200,
         ),
+        *[
+            (work, f"mixture[{name}]", f"mixture_loop[{name}]", _LOOP + imposed, target)
+            for work, name, imposed, target in [
+                ("R32/R1234yf, x per row, bubble point", "bubble", "", 30),
+                ("R32/R1234yf, x per row, (p, Q)", "p_Q", "", 30),
+                ("R32/R1234yf, x per row, wet (p, h)", "p_h", "", 500),
+                ("R454C, wet (p, h)", "blend", "", 2000),
+                ("A natural gas of five components, (T, p)", "gas", ", gas imposed", 80),
+            ]
+        ],
         ("Published R218, (T, ρ)", "call[sukhikh_T_rho]", "propssi[sukhikh_T_rho]", _ARRAYS, 120),
         ("Published R218, (T, p)", "call[sukhikh_T_p]", "propssi[sukhikh_T_p]", _ARRAYS, 150),
         ("(T, ρ) grid, into new arrays", "grid[fresh]", "fill[fresh]", _FILL, 1 / 1.5),

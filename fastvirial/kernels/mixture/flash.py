@@ -15,6 +15,8 @@ from fastvirial.kernels.mixture.starts import (
     climb_dome,
     from_new_phase,
     from_raoult,
+    from_raoult_at,
+    grow_new_phase,
     pressure_scale,
     put,
 )
@@ -59,6 +61,8 @@ def _settle_candidate(
         forget(sheet, splat(at.BEYOND_DEW_LINE), unstable)
         return settled | unstable
     from_new_phase(model, sheet, sheet[at.T], sheet[at.P], unstable)
+    if second_row == at.P:
+        grow_new_phase(model, sheet, unstable)
     return settled | settle_split(model, sheet, first_row, a, second_row, b, unstable)
 
 
@@ -68,6 +72,8 @@ def from_pressure(model: Record, sheet: Sheet, T: Lanes, p: Lanes, lanes: Mask) 
     pending = lanes & ~_settle_candidate(model, sheet, at.T, T, at.P, p, found)
     if not any_lane(pending):
         return
+    from_raoult_at(model, sheet, T, p, pending)
+    pending &= ~settle_split(model, sheet, at.T, T, at.P, p, pending)
     # Near an azeotrope β hangs on the last digits of p, so it is narrowed down first.
     from_raoult(model, sheet, at.T, T, splat(0.5), pending)
     beta, reach = splat(0.5), 0.25

@@ -15,11 +15,13 @@ MIXTURE = record_type(
     reference_s""",
 )
 CLEAR_NODES = 64
+RIEDEL_SLOPE = 0.85  # a saturated liquid has about δ = 1 + RIEDEL_SLOPE t + WIDTH ∛t, t = 1 − T/T_r
 
 # The columns of `constants`, which has a line for each component. The last four are addresses.
 FIXED_FRACTION, MASS, R_RATIO, T_SCALE, V_SCALE, T_IDEAL, LN_RHO_IDEAL = range(7)
 COLDEST, HOTTEST, HOTTEST_GAS, HIGHEST_P, HOTTEST_SOLID, FUSION, V_SOLID = range(7, 14)
-ACENTRIC, T_TOP, LINE_END, IDEAL_POWERS, IDEAL_TERMS, VAPOUR_PRESSURE, MELTING = range(14, 21)
+ACENTRIC, LIQUID_WIDTH, T_TOP, LINE_END = range(14, 18)
+IDEAL_POWERS, IDEAL_TERMS, VAPOUR_PRESSURE, MELTING = range(18, 22)
 COLUMNS = MELTING + 1
 
 # A vector has a row for each component. An odd length spreads vectors over the cache's sets.
@@ -27,7 +29,7 @@ _VECTOR = MAX_COMPONENTS + 1
 
 # A phase is a bank, and then these rows. ψᵢ = ln(fᵢ/xᵢ), and p̂ = p/(ρRT) at the pressure that is
 # wanted, from which the phase's own Z may still differ.
-DELTA, T_REDUCING, V_REDUCING, OMEGA, MOLAR_MASS = range(BANK_SIZE, BANK_SIZE + 5)
+DELTA, T_REDUCING, V_REDUCING, OMEGA, WIDTH, MOLAR_MASS = range(BANK_SIZE, BANK_SIZE + 6)
 SLACK, LOAD = MOLAR_MASS + 1, MOLAR_MASS + 2  # Δp̂ = SLACK + LOAD Δln p
 X = LOAD + 1  # mole fractions
 PSI = X + _VECTOR
@@ -68,7 +70,7 @@ SIDES = _vectors(4)  # the right-hand sides of a linear system, and then its sol
 
 # The stability test: ln(fᵢ/zᵢ) of the state, and ln(wᵢ/zᵢ) of a trial phase and of the one found.
 POTENTIAL, TRIAL_K, LAST_K, FOUND_K = (_vectors() for _ in range(4))
-FOUND_DELTA, FOUND_WEIGHT, RESIDUALS = _rows(), _rows(), _vectors()
+FOUND_DELTA, FOUND_WEIGHT, FOUND_DEPTH, RESIDUALS = _rows(), _rows(), _rows(), _vectors()
 TAU_N, LINKED, OWN_D, OWN_T, MU_D, MU_T = (_vectors() for _ in range(6))
 
 # What is known of each row so far. The answer's bank becomes the result.

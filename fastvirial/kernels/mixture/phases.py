@@ -49,12 +49,13 @@ def average(model: Record, sheet: Sheet, phase: int, column: int) -> Lanes:
 def set_reducing(model: Record, sheet: Sheet, phase: int) -> None:
     """Y = Σ xᵢ² Yᵢ + Σ cᵢⱼ xᵢ xⱼ (xᵢ + xⱼ) / (β² xᵢ + xⱼ), for T_r and v_r."""
     pairs, k = doubles_at(model.pairs), 0
-    T = volume = omega = mass = splat(0.0)
+    T = volume = omega = mass = width = splat(0.0)
     for i in range(model.count):
         x = sheet[phase + mix.X + i]
         T = fma(x * x, constant(model, i, mix.T_SCALE), T)
         volume = fma(x * x, constant(model, i, mix.V_SCALE), volume)
         omega = fma(x, constant(model, i, mix.ACENTRIC), omega)
+        width = fma(x, constant(model, i, mix.LIQUID_WIDTH), width)
         mass = fma(x, constant(model, i, mix.MASS), mass)
         for j in range(i + 1, model.count):
             y = sheet[phase + mix.X + j]
@@ -64,6 +65,7 @@ def set_reducing(model: Record, sheet: Sheet, phase: int) -> None:
             k += 4
     sheet[phase + mix.T_REDUCING], sheet[phase + mix.V_REDUCING] = T, volume
     sheet[phase + mix.OMEGA], sheet[phase + mix.MOLAR_MASS] = omega, mass
+    sheet[phase + mix.WIDTH] = width
 
 
 @stage
@@ -170,26 +172,42 @@ def ideal_delta(model: Record, sheet: Sheet, phase: int, T: Lanes, p: Lanes) -> 
 
 
 @inline
+def _boiling_liquid(sheet: Sheet, phase: int, cold: Lanes) -> Lanes:
+    """δ − 1 of the saturated liquid at T = (1 − cold) T_r, in Riedel's form."""
+    root = bounded_exp(log_of_normal(cold) * (1.0 / 3.0))
+    return fma(sheet[phase + mix.WIDTH], root, cold * mix.RIEDEL_SLOPE)
+
+
+@inline
+def _densest_vapour(sheet: Sheet, phase: int, cold: Lanes) -> Lanes:
+    return bounded_exp(cold * fma(clip(sheet[phase + mix.OMEGA], 0.3, 0.6), -10.0, -3.5))
+
+
+@stage
 def forbidden(sheet: Sheet, phase: int, T: Lanes) -> tuple[Lanes, Lanes]:
-    """The range of δ, inside the spinodals, where cold isotherms have meaningless loops."""
-    cold = maximum(0.97 - T / sheet[phase + mix.T_REDUCING], 0.0)
-    return 1.0 - minimum(cold * 5.0, 0.6), 1.0 + minimum(cold * 4.0, 0.7)
+    """The range of δ, about that between the spinodals, where an isotherm's loops mean nothing.
+
+    Some of them lie lower in Gibbs energy than the true phases do.
+    """
+    cold = 1.0 - T / sheet[phase + mix.T_REDUCING]
+    looped = cold > 0.035
+    if not any_lane(looped):
+        return splat(1.0), splat(1.0)
+    liquid = minimum(fma(cold, 2.5, 0.15), 0.76) * _boiling_liquid(sheet, phase, cold)
+    return where(looped, _densest_vapour(sheet, phase, cold), 1.0), where(looped, 1.0 + liquid, 1.0)
 
 
 @stage
 def guess_delta(model: Record, sheet: Sheet, phase: int, T: Lanes, p: Lanes, dense: Mask) -> Lanes:
-    """By corresponding states: Riedel's saturated liquid, or a gas with a second virial term."""
+    """By corresponding states: the saturated liquid, or a gas with a second virial term."""
     tau, ideal = sheet[phase + mix.T_REDUCING] / T, ideal_delta(model, sheet, phase, T, p)
-    second = fma(tau * tau, -1.6, 0.4)
+    second, cold = fma(tau * tau, -1.6, 0.4), 1.0 - 1.0 / tau
     gas = ideal / (0.5 + sqrt(maximum(fma(second, ideal, 0.25), 0.0)))
-    gas = minimum(gas, clip(bounded_exp((1.0 - tau) * 4.0) * 0.7, 1e-3, 1.5))
+    gas = minimum(gas, minimum(_densest_vapour(sheet, phase, cold) * 0.7, 1.5))
     dense &= tau > 0.8
     if not any_lane(dense):
         return gas
-    cold = maximum(1.0 - 1.0 / tau, 0.015)
-    width = fma(sheet[phase + mix.OMEGA], 0.986, 1.692)
-    liquid = fma(width, bounded_exp(log_of_normal(cold) * (1.0 / 3.0)), fma(cold, 0.85, 1.0))
-    return where(dense, liquid, gas)
+    return where(dense, 1.0 + _boiling_liquid(sheet, phase, maximum(cold, 0.015)), gas)
 
 
 @stage

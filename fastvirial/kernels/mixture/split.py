@@ -99,8 +99,8 @@ def set_compositions(model: Record, sheet: Sheet) -> Lanes:
 
 
 @stage
-def balance_beta(model: Record, sheet: Sheet, lanes: Mask) -> None:
-    """Solve Rachford and Rice's equation where the K are so far apart that Newton's β is poor."""
+def balance_beta(model: Record, sheet: Sheet, steepness: float, lanes: Mask) -> None:
+    """Solve Rachford and Rice's equation where it is steep: there, a linear step in β is poor."""
     beta, low, high, pending = sheet[mix.BETA], splat(0.0), splat(1.0), lanes
     for i in range(model.count):
         sheet[mix.SPREAD + i] = bounded_exp(sheet[mix.LN_K + i])
@@ -116,7 +116,7 @@ def balance_beta(model: Record, sheet: Sheet, lanes: Mask) -> None:
                 fma(share * spread, spread, bend),
             )
         if turn == 0:
-            pending &= slope > 1.0
+            pending &= slope > steepness
         low, high = where(value > 0.0, beta, low), where(value > 0.0, high, beta)
         pending &= (abs(value) > 1e-9) & (high - low > 1e-15)
         if not any_lane(pending):
@@ -381,7 +381,7 @@ def solve_split(
                 splat(1e-11) if second_row == at.P else minimum(overshoot * 0.3, 0.3)
             )
             pending &= ~(sound & stopped & hopeless & (beta == bounded))
-            balance_beta(model, sheet, pending & sound)
+            balance_beta(model, sheet, 1.0, pending & sound)
         if any_lane(pending & ~sound):
             denser, lighter = sheet[mix.LIQUID + mix.DELTA], sheet[mix.VAPOUR + mix.DELTA]
             sheet[mix.LIQUID + mix.DELTA] = where(pending & ~liquid, denser * 1.12, denser)

@@ -120,7 +120,7 @@ def _descend(
         _set_trial(model, sheet, T)
         delta = where(warm, delta, guess_delta(model, sheet, mix.TRIAL, T, p, dense))
         delta, found = find_density(
-            model, model.parts, sheet, mix.TRIAL, T, p, delta, dense, pending, 1e-3
+            model, model.parts, sheet, mix.TRIAL, T, p, delta, dense, pending, 1e-2
         )
         set_fugacities(model, sheet, mix.TRIAL, T, delta)
         stiffness = sheet[mix.TRIAL + at.STIFFNESS]
@@ -137,6 +137,7 @@ def _descend(
                     better & below, sheet[mix.TRIAL_K + i], sheet[mix.FOUND_K + i]
                 )
             sheet[mix.FOUND_DELTA] = where(better & below, delta, sheet[mix.FOUND_DELTA])
+            sheet[mix.FOUND_DEPTH] = where(better & below, -distance, sheet[mix.FOUND_DEPTH])
             sheet[mix.FOUND_WEIGHT] = where(
                 better & below, heaviness(sheet, mix.TRIAL), sheet[mix.FOUND_WEIGHT]
             )
@@ -146,7 +147,7 @@ def _descend(
         if second != first:
             nearest = minimum(nearest, separation(model, sheet, mix.TRIAL, second))
         basin = clip(determinant, 0.0, 1.0) * minimum(stiffness, 1.0)
-        trivial = ~below & (nearest < fma(basin * basin, 0.01, 1e-10)) & (largest < 0.3)
+        trivial = ~below & (nearest < fma(basin * basin, 0.05, 1e-10)) & (largest < 0.5)
         finished |= better & (arrived | trivial)
         pending &= ~finished & (retreats < 7.0) & (lowest < inf)
         if not any_lane(pending):
@@ -183,7 +184,9 @@ def find_new_phase(
         wanted, dense = lanes & ~unstable, every_lane(trial != -2)
         if trial == -2:
             wanted &= sheet[second + mix.DELTA] > 0.3
-        elif trial >= 0:
+        elif trial == -1:  # a second liquid of two components is rich in one of them
+            wanted &= (delta < 1.8) | every_lane(model.count > 2)
+        else:
             ln_z = log_of_normal(sheet[mix.FEED + mix.X + trial] + TINY)
             ln_f = sheet[mix.POTENTIAL + trial] + ln_z
             dense = T < 1.15 * constant(model, trial, mix.T_TOP)

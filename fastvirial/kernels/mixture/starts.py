@@ -4,8 +4,14 @@ from fastvirial.kernels import layout as at
 from fastvirial.kernels.full.terms import bounded_exp
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.mixture import layout as mix
-from fastvirial.kernels.mixture.fugacity import heaviness
-from fastvirial.kernels.mixture.phases import guess_delta, set_reducing, set_vapour_pressures
+from fastvirial.kernels.mixture.fugacity import heaviness, set_fugacities
+from fastvirial.kernels.mixture.phases import (
+    find_density,
+    guess_delta,
+    set_reducing,
+    set_terms,
+    set_vapour_pressures,
+)
 from fastvirial.kernels.mixture.split import balance_beta, set_compositions, solve_split
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.elementary import log_of_normal
@@ -87,6 +93,57 @@ def from_new_phase(model: Record, sheet: Sheet, T: Lanes, p: Lanes, lanes: Mask)
 
 
 @stage
+def substitute(model: Record, sheet: Sheet, rounds: int, lanes: Mask) -> None:
+    """Kᵢ = φᵢ′/φᵢ″ over and over at the split's T and p: slower than Newton's method, but surer."""
+    T, p = sheet[mix.SPLIT_T], sheet[mix.SPLIT_P]
+    for remaining in range(rounds, -1, -1):
+        if not any_lane(lanes):
+            return
+        balance_beta(model, sheet, 0.0, lanes)
+        set_compositions(model, sheet)
+        for phase in mix.LIQUID, mix.VAPOUR:
+            dense = every_lane(phase == mix.LIQUID)
+            set_reducing(model, sheet, phase)
+            set_terms(model, model.parts, sheet, phase, T)
+            delta = guess_delta(model, sheet, phase, T, p, dense)
+            delta, found = find_density(
+                model, model.parts, sheet, phase, T, p, delta, dense, lanes, 1e-6
+            )
+            set_fugacities(model, sheet, phase, T, where(lanes, delta, sheet[phase + mix.DELTA]))
+            lanes &= found
+        for i in range(model.count if remaining else 0):
+            ln_K = sheet[mix.LIQUID + mix.PSI + i] - sheet[mix.VAPOUR + mix.PSI + i]
+            put(sheet, mix.LN_K + i, clip(ln_K, -200.0, 200.0), lanes)
+
+
+@stage
+def grow_new_phase(model: Record, sheet: Sheet, lanes: Mask) -> None:
+    """After `from_new_phase`, if the feed is so unstable that more than a trace will form."""
+    depth = minimum(sheet[mix.FOUND_DEPTH], 1.0)
+    lanes &= depth > 1e-4
+    spread = splat(0.0)
+    for i in range(model.count):
+        ln_K = sheet[mix.LN_K + i]
+        spread = fma(sheet[mix.FEED + mix.X + i] * ln_K, ln_K, spread)
+    lanes &= spread > depth
+    shift = where(sheet[mix.BETA] == 0.0, depth, -depth)
+    for i in range(model.count):
+        put(sheet, mix.LN_K + i, sheet[mix.LN_K + i] + shift, lanes)
+    substitute(model, sheet, 2, lanes)
+
+
+@stage
+def from_raoult_at(model: Record, sheet: Sheet, T: Lanes, p: Lanes, lanes: Mask) -> None:
+    """The ideal solution at this T and p, and substitution from there."""
+    set_vapour_pressures(model, sheet, T)
+    for i in range(model.count):
+        put(sheet, mix.LN_K + i, sheet[mix.LN_P_SAT + i] - log_of_normal(p), lanes)
+    for row, value in (mix.SPLIT_T, T), (mix.SPLIT_P, p), (mix.BETA, splat(0.5)):
+        put(sheet, row, value, lanes)
+    substitute(model, sheet, 15, lanes)
+
+
+@stage
 def exchange_phase(model: Record, sheet: Sheet, lanes: Mask) -> None:
     """In an unstable split, the phase that was found takes the place of the one most like it."""
     weights = heaviness(sheet, mix.LIQUID) + heaviness(sheet, mix.VAPOUR)
@@ -98,7 +155,7 @@ def exchange_phase(model: Record, sheet: Sheet, lanes: Mask) -> None:
         put(sheet, mix.LN_K + i, where(is_liquid, liquid + ln_K - found, found - liquid), lanes)
     put(sheet, mix.LIQUID + mix.DELTA, sheet[mix.FOUND_DELTA], lanes & is_liquid)
     put(sheet, mix.VAPOUR + mix.DELTA, sheet[mix.FOUND_DELTA], lanes & ~is_liquid)
-    balance_beta(model, sheet, lanes & (beta > 0.0) & (beta < 1.0))
+    balance_beta(model, sheet, 1.0, lanes & (beta > 0.0) & (beta < 1.0))
 
 
 @stage

@@ -65,6 +65,8 @@ def _constants(tables: _Tables, model: Model, k: int) -> Iterable[float]:
     powers, _, tables.free_row = terms.tables()
     melts = piecewise_value(equation.melting, equation.p_max) if equation.melting else 0.0
     densest = math.exp(piecewise_value(dome.liquid_density, math.inf))
+    x = min(2 / 3, dome.bubble_pressure.edges[-1])
+    boiling, cold = math.exp(piecewise_value(dome.liquid_density, math.sqrt(x))), x / (1 + x)
     line = {
         mix.FIXED_FRACTION: fractions[k] if fractions else 0.0,
         mix.MASS: equation.molar_mass,
@@ -81,6 +83,7 @@ def _constants(tables: _Tables, model: Model, k: int) -> Iterable[float]:
         mix.HOTTEST_SOLID: max(melts, equation.T_min),
         mix.FUSION: _fusion(equation.name),
         mix.V_SOLID: 1 / (densest * equation.rho_reducing),
+        mix.LIQUID_WIDTH: (boiling - 1 - mix.RIEDEL_SLOPE * cold) / math.cbrt(cold),
         mix.T_TOP: dome.T_top,
         mix.LINE_END: dome.bubble_pressure.edges[-1],
         mix.IDEAL_POWERS: tables.address(powers),
