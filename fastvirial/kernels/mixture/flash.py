@@ -16,6 +16,7 @@ from fastvirial.kernels.mixture.starts import (
     from_new_phase,
     from_raoult,
     from_raoult_at,
+    from_survey,
     grow_new_phase,
     pressure_scale,
     put,
@@ -98,7 +99,11 @@ def from_quality(
     model: Record, sheet: Sheet, row: int, given: Lanes, quality_row: int, Q: Lanes, lanes: Mask
 ) -> None:
     """Where a line has two points at this T or p, the one that is reached from low pressure."""
-    from_raoult(model, sheet, row, given, Q, lanes)
+    known = every_lane(False)
+    if row == at.P:
+        known = from_survey(model, sheet, given, at.Q, Q, lanes)[0]
+    if any_lane(lanes & ~known):
+        from_raoult(model, sheet, row, given, Q, lanes & ~known)
     solved = solve_split(model, sheet, row, given, quality_row, Q, lanes)
     solved &= sheet[mix.IS_RETROGRADE] == 0.0
     pending = lanes & ~judge_split(model, sheet, row, given, quality_row, Q, solved)
@@ -213,9 +218,11 @@ def from_any_pair(
 ) -> None:
     dense, half = every_lane(False), splat(0.5)
     if first_row == at.P:
-        tried = _may_be_wet(model, sheet, a, second_row, b, pending)
+        known, beta = from_survey(model, sheet, a, second_row, b, pending)
+        tried = _may_be_wet(model, sheet, a, second_row, b, pending & ~known)
+        tried |= known & (abs(beta - 0.5) < 0.51)
         pending &= ~settle_split(model, sheet, at.P, a, second_row, b, tried)
-        dense = tried & (sheet[mix.BETA] < 0.5)
+        dense = (known | tried) & (sheet[mix.BETA] < 0.5)
     elif first_row == at.T and second_row == at.S:  # a crushed liquid may have the same entropy
         from_raoult(model, sheet, at.T, a, half, pending)
         pending &= ~settle_split(model, sheet, at.T, a, at.S, b, pending)

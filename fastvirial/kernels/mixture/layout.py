@@ -6,11 +6,11 @@ from fastvirial.kernels.full.layout import TERM_ROWS
 from fastvirial.kernels.layout import BANK_SIZE, MAX_COMPONENTS, record_type
 
 # The integers from `constants` on are addresses of float64 tables, 0 where there is none.
-# models/mixtures/packing.py writes the tables and documents them; survey.py fills `clear_*` and
-# `*_one_liquid`. With `reference_row`, h and s are measured from a bubble point.
+# models/mixtures/packing.py writes the tables and documents them; survey.py fills `clear_*`,
+# `*_one_liquid` and `dome`. With `reference_value`, h and s are measured from a bubble point.
 MIXTURE = record_type(
     """record_count row_count count matrix hessian stops_at_dew reports_phases reference_row
-    constants pairs parts feed_parts links clear_delta""",
+    constants pairs parts feed_parts links clear_delta dome""",
     """R clear_ln_T clear_gain T_min_one_liquid T_max_one_liquid reference_value reference_h
     reference_s""",
 )
@@ -76,5 +76,6 @@ TAU_N, LINKED, OWN_D, OWN_T, MU_D, MU_T = (_vectors() for _ in range(6))
 # What is known of each row so far. The answer's bank becomes the result.
 ANSWER, VERDICT, Q_MOLAR = _rows(BANK_SIZE), _rows(), _rows()
 LIQUID_MOLES, VAPOUR_MOLES, LIQUID_MASSES, VAPOUR_MASSES = (_vectors() for _ in range(4))
+LIQUID_DELTA, VAPOUR_DELTA = _rows(), _rows()
 BOUNDS = _rows(8)  # T, p, ρ and the verdict, for each of two other values of a missing parameter
 FREE_ROWS = _rows()  # from here on, the tables say what a row holds

@@ -7,7 +7,7 @@ function, weighted by Σ xᵢ xⱼ Fᵢⱼ. Each part is read at the mixture's �
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.full import layout as full
 from fastvirial.kernels.full.state import fill_bank, ideal_gas
-from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_terms
+from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_for_state, sum_terms
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.mixture import layout as mix
 from fastvirial.kernels.pieces import piecewise
@@ -84,15 +84,20 @@ def set_terms(model: Record, parts: int, sheet: Sheet, phase: int, T: Lanes) -> 
 
 
 @stage
-def sum_parts(parts: int, sheet: Sheet, delta: Lanes) -> None:
-    """Stage two, into the rows of αʳ. After its weight, a part keeps its own αʳ, Dαʳ and τ αʳ_τ."""
+def sum_parts(parts: int, sheet: Sheet, delta: Lanes, third: bool) -> None:
+    """Stage two, into the rows of αʳ. After its weight, a part keeps its own αʳ, Dαʳ and τ αʳ_τ.
+
+    Without `third`, D³αʳ is left out.
+    """
     table = doubles_at(parts)
-    if table[0] == 1:
-        sum_terms(int(table[2]), sheet, delta)
-        return
     a = d = dd = ddd = t = dt = tt = splat(0.0)
     for part in range(int(table[0])):
-        sum_terms(int(table[3 * part + 2]), sheet, delta)
+        if third:
+            sum_terms(int(table[3 * part + 2]), sheet, delta)
+        else:
+            sum_for_state(int(table[3 * part + 2]), sheet, delta)
+        if table[0] == 1:
+            return
         row = int(table[3 * part + 3])
         weight = sheet[row]
         sheet[row + 1], sheet[row + 2] = sheet[full.A], sheet[full.A_D]
@@ -156,14 +161,17 @@ def fill_phase(model: Record, sheet: Sheet, phase: int, delta: Lanes) -> None:
 
 @stage
 def set_vapour_pressures(model: Record, sheet: Sheet, T: Lanes) -> None:
-    """Beyond the ends of a component's line, ln p goes on straight in 1/T."""
+    """Beyond the ends of a component's line, ln p goes on straight in 1/T.
+
+    From twice its critical temperature on it rises faster, since such a gas hardly dissolves.
+    """
     inverse = 1.0 / T
     for i in range(model.count):
         x = fma(inverse, constant(model, i, mix.T_TOP), -1.0)
         inside = clip(x, 1e-3, constant(model, i, mix.LINE_END))
         ln_p, slope = piecewise(int(constant(model, i, mix.VAPOUR_PRESSURE)), inside)
-        sheet[mix.LN_P_SAT + i] = fma(slope, x - inside, ln_p)
-        sheet[mix.LN_P_SAT_SLOPE + i] = -slope * (x + 1.0)
+        sheet[mix.LN_P_SAT + i] = fma(slope, x - inside, fma(minimum(x + 0.5, 0.0), -6.0, ln_p))
+        sheet[mix.LN_P_SAT_SLOPE + i] = (where(x < -0.5, 6.0, 0.0) - slope) * (x + 1.0)
 
 
 @inline
@@ -195,6 +203,24 @@ def forbidden(sheet: Sheet, phase: int, T: Lanes) -> tuple[Lanes, Lanes]:
         return splat(1.0), splat(1.0)
     liquid = minimum(fma(cold, 2.5, 0.15), 0.76) * _boiling_liquid(sheet, phase, cold)
     return where(looped, _densest_vapour(sheet, phase, cold), 1.0), where(looped, 1.0 + liquid, 1.0)
+
+
+@stage
+def is_enclosed(
+    model: Record, sheet: Sheet, phase: int, T: Lanes, delta: Lanes, lanes: Mask
+) -> Mask:
+    """Whether δ is on a loop just below the critical point, with falling parts on both sides."""
+    lanes &= (T < 1.02 * sheet[phase + mix.T_REDUCING]) & (abs(delta - 1.0) < 0.4)
+    if any_lane(lanes):
+        set_terms(model, model.parts, sheet, phase, T)
+    for step in -0.03, 0.03:
+        falls = every_lane(False)
+        for k in range(1, 16):
+            if any_lane(lanes & ~falls):
+                sum_parts(model.parts, sheet, delta + k * step, False)
+                falls |= sheet[full.A_D] + sheet[full.A_DD] < -1.0
+        lanes &= falls
+    return lanes
 
 
 @stage
@@ -233,10 +259,11 @@ def find_density(
     looped = lightest < 1.0
     low, high = splat(0.0), splat(10.0)
     found, turned, approached = every_lane(False), every_lane(False), every_lane(False)
+    precise = tolerance < 1e-4  # then Halley's method is worth its third derivative
     for remaining in range(50, -1, -1):
         kept = where(dense, maximum(delta, densest), minimum(delta, lightest))
         delta = where(pending & looped, kept, delta)
-        sum_parts(parts, sheet, delta)
+        sum_parts(parts, sheet, delta, precise)
         Z = 1.0 + sheet[full.A_D]
         shortfall, slope = target / delta - Z, Z + sheet[full.A_DD]
         newton, rises = shortfall / slope, slope > 0.0
@@ -253,7 +280,7 @@ def find_density(
         approached |= inwards
         denser = (rises & (shortfall > 0.0)) | (~rises & dense & (delta < 3.5))
         low, high = where(denser, delta, low), where(denser, high, delta)
-        bend = sheet[full.A_DD] + sheet[full.A_DDD]
+        bend = sheet[full.A_DD] + sheet[full.A_DDD] if precise else splat(0.0)
         step = shortfall / clip(fma(0.5 * newton, bend, slope), 0.8 * slope, 4.0 * slope)
         reach = clip(0.3 / delta, 0.12, 1e3)
         step = where(

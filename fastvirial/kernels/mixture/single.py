@@ -39,7 +39,7 @@ def at_density(model: Record, sheet: Sheet, T: Lanes, delta: Lanes) -> Mask:
     """False where the state is on no branch that a phase could be on."""
     set_terms(model, model.feed_parts, sheet, mix.FEED, T)
     set_ideal_gases(model, sheet, T)
-    sum_parts(model.feed_parts, sheet, delta)
+    sum_parts(model.feed_parts, sheet, delta, False)
     fill_phase(model, sheet, mix.FEED, delta)
     lightest, densest = forbidden(sheet, mix.FEED, T)
     return (sheet[at.STIFFNESS] > 0.0) & ~((delta > lightest) & (delta < densest))
@@ -73,7 +73,7 @@ def at_pressure(model: Record, sheet: Sheet, T: Lanes, p: Lanes, phase: float, l
         other, exists = _root(model, sheet, T, p, every_lane(True), both)
         exists &= _gibbs(sheet, other, ideal) < lighter - 1e-12
         delta, found = where(exists, other, delta), found | exists
-        sum_parts(model.feed_parts, sheet, delta)
+        sum_parts(model.feed_parts, sheet, delta, False)
     set_ideal_gases(model, sheet, T)
     fill_phase(model, sheet, mix.FEED, delta)
     last = (ideal / delta - sheet[at.Z]) / sheet[at.STIFFNESS]
@@ -153,7 +153,7 @@ def set_virial_outputs(model: Record, sheet: Sheet, T: Lanes) -> None:
     volume, third = sheet[at.V_REDUCING], splat(0.0)
     set_terms(model, model.feed_parts, sheet, mix.FEED, T)
     for delta, weight in (1e-5, 3.0), (2e-5, -3.0), (3e-5, 1.0), (1e-30, 0.0):
-        sum_parts(model.feed_parts, sheet, splat(delta))
+        sum_parts(model.feed_parts, sheet, splat(delta), False)
         third = fma(sheet[full.A_DD] - sheet[full.A_D], weight / (delta * delta), third)
     sheet[at.SECOND_VIRIAL] = sheet[full.A_D] * volume * 1e30
     sheet[at.SECOND_VIRIAL_SLOPE] = sheet[full.A_DT] * volume * -1e30 / T

@@ -24,6 +24,7 @@ from fastvirial.kernels.mixture.phases import (
     fill_phase,
     forbidden,
     ideal_delta,
+    is_enclosed,
     set_ideal_gases,
     set_reducing,
     set_terms,
@@ -138,7 +139,7 @@ def _add_phase(model: Record, sheet: Sheet, phase: int, T: Lanes, p: Lanes) -> M
     n, delta, sign = model.count, sheet[phase + mix.DELTA], 1.0 if phase == mix.VAPOUR else -1.0
     set_reducing(model, sheet, phase)
     set_terms(model, model.parts, sheet, phase, T)
-    sum_parts(model.parts, sheet, delta)
+    sum_parts(model.parts, sheet, delta, False)
     fill_phase(model, sheet, phase, delta)
     set_fugacities(model, sheet, phase, T, delta)
     # A gas is nearly linear in ln p, and a liquid in p.
@@ -389,4 +390,7 @@ def solve_split(
             sheet[mix.VAPOUR + mix.DELTA] = where(pending & ~vapour, pushed, lighter)
     if any_lane(converged):
         _set_slopes(model, sheet, balance)
+    for phase in mix.LIQUID, mix.VAPOUR:
+        T, delta = sheet[mix.SPLIT_T], sheet[phase + mix.DELTA]
+        converged &= ~is_enclosed(model, sheet, phase, T, delta, converged)
     return converged & (heaviness(sheet, mix.LIQUID) > heaviness(sheet, mix.VAPOUR))

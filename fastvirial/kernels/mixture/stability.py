@@ -40,6 +40,7 @@ from fastvirial.kernels.simd.lanes import (
 
 # Of the distance from the tangent plane, over RT: for one phase, and for a split as it was solved.
 _ROUNDING, _SPLIT_ROUNDING = 1e-11, 3e-9
+_GAS, _SOLUTION, _BETWEEN = -3, -2, -1  # the trials before those of the components
 _LN_ACTIVE = -1.9  # a phase that is rich in a component needs it at more than this ln activity
 
 
@@ -101,6 +102,20 @@ def _newton_step(model: Record, sheet: Sheet, slack: Lanes) -> tuple[Lanes, Lane
 
 
 @stage
+def _shorten_step(model: Record, sheet: Sheet, stride: float) -> None:
+    """Go along the straight line to the step's end, by at most `stride` in Σ |Δw|."""
+    total = length = splat(0.0)
+    for i in range(model.count):
+        growth = sheet[mix.SIDES + i] = bounded_exp(sheet[mix.SIDES + i])
+        total = fma(sheet[mix.TRIAL + mix.X + i], growth, total)
+    for i in range(model.count):
+        length = fma(sheet[mix.TRIAL + mix.X + i], abs(sheet[mix.SIDES + i] / total - 1.0), length)
+    share = minimum(stride / length, 1.0)
+    for i in range(model.count):
+        sheet[mix.SIDES + i] = log_of_normal(fma(sheet[mix.SIDES + i] / total, share, 1.0 - share))
+
+
+@stage
 def _descend(
     model: Record,
     sheet: Sheet,
@@ -109,14 +124,16 @@ def _descend(
     T: Lanes,
     p: Lanes,
     dense: Mask,
+    stride: float,
     pending: Mask,
-) -> tuple[Mask, Mask]:
-    """Walk downhill from TRIAL_K. Returns whether that went below the plane, and whether it
-    stalled so close to it that the answer is open."""
+) -> tuple[Mask, Mask, Mask]:
+    """Walk downhill from TRIAL_K. Returns whether that went below the plane, whether it stalled so
+    close to it that the answer is open, and whether it ended in a shallow basin or evaporated."""
     lowest, retreats, delta, warm = splat(inf), splat(0.0), splat(1.0), every_lane(False)
-    lanes, finished = pending, every_lane(False)
+    lanes, finished, shallow = pending, every_lane(False), every_lane(False)
+    was_liquid = every_lane(False)
     rounding = _ROUNDING if first == second else _SPLIT_ROUNDING
-    for _ in range(50):
+    for _ in range(60):
         _set_trial(model, sheet, T)
         delta = where(warm, delta, guess_delta(model, sheet, mix.TRIAL, T, p, dense))
         delta, found = find_density(
@@ -148,11 +165,16 @@ def _descend(
             nearest = minimum(nearest, separation(model, sheet, mix.TRIAL, second))
         basin = clip(determinant, 0.0, 1.0) * minimum(stiffness, 1.0)
         trivial = ~below & (nearest < fma(basin * basin, 0.05, 1e-10)) & (largest < 0.5)
+        shallow |= better & was_liquid & (delta < 1.0)
+        was_liquid |= better & (delta > 1.5)
+        shallow |= better & (arrived | trivial) & (basin < 0.4)
         finished |= better & (arrived | trivial)
         pending &= ~finished & (retreats < 7.0) & (lowest < inf)
         if not any_lane(pending):
             break
 
+        if stride < 2.0:
+            _shorten_step(model, sheet, stride)
         change, compression = splat(0.0), slack / stiffness
         for i in range(model.count):
             k, step = sheet[mix.TRIAL_K + i], sheet[mix.SIDES + i]
@@ -165,7 +187,47 @@ def _descend(
         warm = better & (change < 0.3)
         delta = fma(delta, clip(compression, -0.1, 0.1), delta)
     below = lanes & (lowest < -rounding)
-    return below, lanes & ~below & ~finished & (lowest < 1e-4)
+    return below, lanes & ~below & ~finished & (lowest < 1e-4), shallow
+
+
+@stage
+def _needs_trial(
+    model: Record, sheet: Sheet, first: int, second: int, trial: int, T: Lanes, ln_p: Lanes
+) -> tuple[Mask, Mask]:
+    """Whether a trial could find something, and whether it starts on the dense branch."""
+    delta, dense = sheet[first + mix.DELTA], every_lane(trial != _GAS)
+    if trial == _GAS:
+        return sheet[second + mix.DELTA] > 0.3, dense
+    if trial == _SOLUTION:  # a second liquid of two components is rich in one of them
+        return (delta < 1.8) | every_lane(model.count > 2), dense
+    if trial == _BETWEEN:
+        apart = splat(0.0)
+        for i in range(model.count):
+            apart += abs(sheet[first + mix.X + i] - sheet[second + mix.X + i])
+        return apart > 0.9, dense
+    ln_f = sheet[mix.POTENTIAL + trial] + log_of_normal(sheet[mix.FEED + mix.X + trial] + TINY)
+    dense = T < splat(1.15 * constant(model, trial, mix.T_TOP))
+    compressed = (sheet[second + mix.DELTA] > 1.0) & (sheet[second + at.Z] > 0.3)
+    wanted = dense & (ln_f > sheet[mix.LN_P_SAT + trial] + _LN_ACTIVE)
+    wanted |= compressed & (ln_f > ln_p + _LN_ACTIVE)
+    return wanted & ~((sheet[first + mix.X + trial] > 0.99) & (delta > 1.5)), dense
+
+
+@stage
+def _start_trial(
+    model: Record, sheet: Sheet, first: int, second: int, trial: int, ln_p: Lanes
+) -> None:
+    for i in range(model.count):
+        potential, z = sheet[mix.POTENTIAL + i], sheet[mix.FEED + mix.X + i] + TINY
+        if trial == _GAS:
+            k = potential - ln_p
+        elif trial == _SOLUTION:
+            k = where(sheet[first + mix.DELTA] > 1.8, potential, ln_p) - sheet[mix.LN_P_SAT + i]
+        elif trial == _BETWEEN:
+            k = log_of_normal((sheet[first + mix.X + i] + sheet[second + mix.X + i] + TINY) / z)
+        else:  # not quite pure: near its critical point, a component alone may have no liquid
+            k = -log_of_normal(z) if i == trial else splat(-3.0)
+        sheet[mix.TRIAL_K + i] = k
 
 
 @stage
@@ -174,48 +236,29 @@ def find_new_phase(
 ) -> tuple[Mask, Mask]:
     """Whether another phase would form, which is left in FOUND_K, and whether that stays open.
 
-    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, and each
-    component by itself. The vapour pressures must be set.
+    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, a liquid
+    between the known phases, and each component. The vapour pressures must be set.
     """
-    unstable, undecided = every_lane(False), every_lane(False)
-    ln_p, delta = log_of_normal(p), sheet[first + mix.DELTA]
-    compressed = (sheet[second + mix.DELTA] > 1.0) & (sheet[second + at.Z] > 0.3)
-    for trial in range(-2, model.count):
-        wanted, dense = lanes & ~unstable, every_lane(trial != -2)
-        if trial == -2:
-            wanted &= sheet[second + mix.DELTA] > 0.3
-        elif trial == -1:  # a second liquid of two components is rich in one of them
-            wanted &= (delta < 1.8) | every_lane(model.count > 2)
-        else:
-            ln_z = log_of_normal(sheet[mix.FEED + mix.X + trial] + TINY)
-            ln_f = sheet[mix.POTENTIAL + trial] + ln_z
-            dense = T < 1.15 * constant(model, trial, mix.T_TOP)
-            condenses = dense & (ln_f > sheet[mix.LN_P_SAT + trial] + _LN_ACTIVE)
-            wanted &= condenses | (compressed & (ln_f > ln_p + _LN_ACTIVE))
-            wanted &= ~((sheet[first + mix.X + trial] > 0.99) & (delta > 1.5))
-        if not any_lane(wanted):
-            continue
-        for i in range(model.count):
-            if trial == -2:
-                k = sheet[mix.POTENTIAL + i] - ln_p
-            elif trial == -1:
-                k = where(delta > 1.8, sheet[mix.POTENTIAL + i], ln_p) - sheet[mix.LN_P_SAT + i]
-            else:
-                k = (
-                    -log_of_normal(sheet[mix.FEED + mix.X + i] + TINY)
-                    if i == trial
-                    else splat(-20.0)
-                )
-            sheet[mix.TRIAL_K + i] = k
-        below, is_open = _descend(model, sheet, first, second, T, p, dense, wanted)
-        unstable, undecided = unstable | below, undecided | is_open
+    unstable, undecided, ln_p = every_lane(False), every_lane(False), log_of_normal(p)
+    for trial in range(_GAS, model.count):
+        wanted, dense = _needs_trial(model, sheet, first, second, trial, T, ln_p)
+        # Long steps that end in a shallow basin, or in the gas, may have jumped a deeper one.
+        for stride in 2.0, 0.25:
+            wanted &= lanes & ~unstable
+            if not any_lane(wanted):
+                break
+            _start_trial(model, sheet, first, second, trial, ln_p)
+            below, is_open, wanted = _descend(
+                model, sheet, first, second, T, p, dense, stride, wanted
+            )
+            unstable, undecided = unstable | below, undecided | is_open
     return unstable, undecided & ~unstable
 
 
 @stage
 def set_feed_potential(model: Record, sheet: Sheet, T: Lanes, p: Lanes, delta: Lanes) -> None:
     set_terms(model, model.parts, sheet, mix.FEED, T)
-    sum_parts(model.parts, sheet, delta)
+    sum_parts(model.parts, sheet, delta, False)
     set_fugacities(model, sheet, mix.FEED, T, delta)
     slack = ideal_delta(model, sheet, mix.FEED, T, p) / delta - sheet[mix.FEED + at.Z]
     for i in range(model.count):

@@ -13,6 +13,7 @@ from fastvirial.kernels.mixture.phases import (
     set_vapour_pressures,
 )
 from fastvirial.kernels.mixture.split import balance_beta, set_compositions, solve_split
+from fastvirial.kernels.pieces import piecewise_value
 from fastvirial.kernels.simd.compiling import inline, stage
 from fastvirial.kernels.simd.elementary import log_of_normal
 from fastvirial.kernels.simd.lanes import (
@@ -21,6 +22,7 @@ from fastvirial.kernels.simd.lanes import (
     Sheet,
     any_lane,
     clip,
+    doubles_at,
     every_lane,
     fma,
     minimum,
@@ -76,6 +78,42 @@ def from_raoult(
         set_reducing(model, sheet, phase)
         delta = guess_delta(model, sheet, phase, T, p, every_lane(phase == mix.LIQUID))
         put(sheet, phase + mix.DELTA, delta, lanes)
+
+
+@stage
+def _surveyed(model: Record, line: int, ln_p: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """A quantity at β = 0, ½ and 1."""
+    size = int(doubles_at(model.dome)[2])
+    first = model.dome + 24 + 3 * line * size
+    bubble, middle = piecewise_value(first, ln_p), piecewise_value(first + size, ln_p)
+    return bubble, middle, piecewise_value(first + 2 * size, ln_p)
+
+
+@stage
+def from_survey(
+    model: Record, sheet: Sheet, p: Lanes, row: int, goal: Lanes, lanes: Mask
+) -> tuple[Mask, Lanes]:
+    """The surveyed dome's state with this p and h, s or Q. Returns the lanes that the survey
+    covers, and their β, which is outside 0 to 1 for one phase."""
+    if not model.dome or row == at.RHO:
+        return every_lane(False), splat(0.5)
+    ln_p, beta = log_of_normal(p), goal
+    lanes &= (ln_p > doubles_at(model.dome)[0]) & (ln_p < doubles_at(model.dome)[1])
+    if row == at.H or row == at.S:
+        bubble, middle, dew = _surveyed(model, int(row == at.S), ln_p)
+        beta = 0.5 + 0.5 * (goal - middle) / where(goal < middle, middle - bubble, dew - middle)
+    offset = clip(beta, 0.0, 1.0) - 0.5
+    for k in range(3 + model.count):
+        bubble, middle, dew = _surveyed(model, 2 + k, ln_p)
+        value = fma(2.0 * offset, where(offset < 0.0, middle - bubble, dew - middle), middle)
+        if k < 3:
+            target = (mix.SPLIT_T, mix.LIQUID + mix.DELTA, mix.VAPOUR + mix.DELTA)[k]
+            put(sheet, target, bounded_exp(value), lanes)
+        else:
+            put(sheet, mix.LN_K + k - 3, value, lanes)
+    put(sheet, mix.SPLIT_P, p, lanes)
+    put(sheet, mix.BETA, clip(beta, 0.0, 1.0), lanes)
+    return lanes, beta
 
 
 @stage

@@ -11,7 +11,7 @@ from fastvirial.kernels.full.state import impose_pressure
 from fastvirial.kernels.full.terms import bounded_exp
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.mixture import layout as mix
-from fastvirial.kernels.mixture.phases import constant, set_vapour_pressures
+from fastvirial.kernels.mixture.phases import constant, is_enclosed, set_vapour_pressures
 from fastvirial.kernels.mixture.split import solve_split
 from fastvirial.kernels.mixture.stability import (
     far_from_dew,
@@ -92,6 +92,8 @@ def judge_single(model: Record, sheet: Sheet, lanes: Mask) -> tuple[Mask, Mask]:
     if any_lane(doubtful):
         set_vapour_pressures(model, sheet, T)
         doubtful &= ~far_from_dew(model, sheet, T, p, delta)
+    enclosed = is_enclosed(model, sheet, mix.FEED, T, delta, doubtful)
+    lanes, doubtful = lanes & ~enclosed, doubtful & ~enclosed
     if any_lane(doubtful):
         set_feed_potential(model, sheet, T, p, delta)
         unstable, undecided = find_new_phase(model, sheet, mix.FEED, mix.FEED, T, p, doubtful)
@@ -129,6 +131,8 @@ def _keep_split(model: Record, sheet: Sheet, reason: Lanes, lanes: Mask) -> None
     copy_bank(sheet, wet, mix.ANSWER, lanes)
     put(sheet, mix.VERDICT, reason, lanes)
     put(sheet, mix.Q_MOLAR, beta, lanes)
+    put(sheet, mix.LIQUID_DELTA, sheet[liquid + mix.DELTA], lanes)
+    put(sheet, mix.VAPOUR_DELTA, sheet[vapour + mix.DELTA], lanes)
     for i in range(model.count):
         put(sheet, mix.LIQUID_MOLES + i, sheet[liquid + mix.X + i], lanes)
         put(sheet, mix.VAPOUR_MOLES + i, sheet[vapour + mix.X + i], lanes)

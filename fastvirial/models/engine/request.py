@@ -90,6 +90,14 @@ class Request:
             record[name] = value
         return replace(self, record=record)
 
+    def with_rows(self, rows: Sequence[int | None]) -> "Request":
+        """With the outputs read from these rows of the sheet, where one is given."""
+        plan = self.tables[0].copy()
+        plan[:, 0] = [
+            own if row is None else row for row, own in zip(rows, plan[:, 0], strict=True)
+        ]
+        return replace(self, tables=(plan, *self.tables[1:])).with_fields(outputs=plan.ctypes.data)
+
     def with_guess(self, guess: np.ndarray | None) -> "Request":
         if guess is None:
             return self

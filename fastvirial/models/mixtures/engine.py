@@ -1,6 +1,5 @@
 """Setting up a call for the mixture kernel."""
 
-from dataclasses import replace
 from functools import cached_property
 
 from fastvirial.kernels import layout as at
@@ -11,7 +10,7 @@ from fastvirial.models.engine.request import Request
 from fastvirial.models.mixtures.assembly import fixed_fractions
 from fastvirial.models.mixtures.outputs import phase_outputs
 from fastvirial.models.mixtures.packing import pack_mixture
-from fastvirial.models.mixtures.survey import with_clear_gas, with_one_liquid
+from fastvirial.models.mixtures.survey import with_clear_gas, with_dome, with_one_liquid
 from fastvirial.models.reference_states import reference_point
 from fastvirial.models.schema import Model
 
@@ -38,7 +37,8 @@ class MixtureEngine:
 
     @cached_property
     def _surveyed(self) -> PackedModel:
-        return with_one_liquid(self._gas_surveyed, self._mean("T_min"), self._mean("T_critical"))
+        span = self._mean("T_min"), self._mean("T_critical")
+        return with_dome(with_one_liquid(self._gas_surveyed, *span), *span)
 
     def bind(self, request: Request) -> Pass:
         stops = self._model.stops_at_dew and request.pair not in (at.T_Q, at.P_Q)
@@ -47,12 +47,7 @@ class MixtureEngine:
             packed = self._gas_surveyed if stops else self._surveyed
         rows = {name: row for name, (row, _) in phase_outputs(self._model).items()}
         rows["Q_molar"] = mix.Q_MOLAR
-        plan = request.tables[0].copy()
-        plan[:, 0] = [
-            rows.get(name, row) for name, row in zip(request.outputs, plan[:, 0], strict=True)
-        ]
-        request = replace(request, tables=(plan, *request.tables[1:]))
-        request = request.with_fields(outputs=plan.ctypes.data)
+        request = request.with_rows([rows.get(name) for name in request.outputs])
         if request.inputs[1] == "Q_molar":
             request = request.with_fields(second_row=mix.Q_MOLAR)
         if request.row_reference:

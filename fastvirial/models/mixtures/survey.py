@@ -1,6 +1,6 @@
 """What the kernel's own stability test finds for one composition, so that most rows can skip it.
 
-Both surveys leave a margin of two temperatures of their grid. They change no value.
+Each limit leaves a margin of two temperatures of its grid.
 """
 
 import numpy as np
@@ -9,6 +9,7 @@ from fastvirial.kernels import layout as at
 from fastvirial.kernels.mixture import layout as mix
 from fastvirial.models.engine.execution import execute
 from fastvirial.models.engine.packing import PackedModel
+from fastvirial.models.engine.pieces import pack_piecewise, straight_lines
 from fastvirial.models.engine.request import build_request
 
 _DELTAS = np.r_[np.geomspace(5e-4, 0.25, 19), np.linspace(0.32, 1.0, 9), 1.15, 1.3, 1.5, 1.7]
@@ -43,3 +44,25 @@ def with_one_liquid(packed: PackedModel, T_low: float, T_high: float) -> PackedM
     return packed.with_fields(
         T_min_one_liquid=T[hottest_run[2]], T_max_one_liquid=T[hottest_run[-3]]
     )
+
+
+def with_dome(packed: PackedModel, T_low: float, T_high: float) -> PackedModel:
+    """First guesses: the range of ln p and a line's bytes, and then lines in ln p at β = 0, ½ and
+    1, of h, s, ln T, both phases' ln δ, and each ln K."""
+    T = T_high - (T_high - T_low) * np.linspace(1, 0.06, 2 * at.PAGE + 1) ** 1.5
+    request = build_request(("T", "Q"), (), ("p", "status"))
+    p = execute(packed, request, [T, np.array(0.5)])["p"]
+    count = int(packed.record["count"][0])
+    rows = [at.H, at.S, at.T, mix.LIQUID_DELTA, mix.VAPOUR_DELTA]
+    rows += [first + k for first in (mix.LIQUID_MOLES, mix.VAPOUR_MOLES) for k in range(count)]
+    request = build_request(("p", "Q"), (), (*map(str, rows), "status"))
+    request = request.with_rows([*rows, None]).with_fields(second_row=mix.Q_MOLAR)
+    *found, status = execute(packed, request, [p, np.array([[0.0], [0.5], [1.0]])]).values()
+    good = (status == 0).all(axis=0)
+    ln_p, values = np.log(p[good]), np.array(found)[..., good]
+    if len(ln_p) < 2 or not (np.diff(ln_p) > 0).all():
+        return packed
+    logs = np.log(values[2:] + 1e-300)
+    quantities = np.vstack([*values[:2], *logs[:3], *(logs[3 + count :] - logs[3 : 3 + count])])
+    lines = [pack_piecewise(straight_lines(ln_p, line)) for line in quantities]
+    return packed.with_table("dome", [ln_p[0], ln_p[-1], 8 * len(lines[0]), *np.ravel(lines)])
