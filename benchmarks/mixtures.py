@@ -1,4 +1,4 @@
-"""The errors of predictive mixtures that docs/mixtures.md quotes: python -m benchmarks.mixtures"""
+"""The errors of `fitted` mixtures that docs/mixtures.md quotes: python -m benchmarks.mixtures"""
 
 from itertools import combinations
 
@@ -15,7 +15,7 @@ GASES = ("Amarillo", "GulfCoast", "Ekofisk", "HighN2", "HighCO2")
 def refrigerant_errors(names: tuple[str, ...], x: np.ndarray) -> list[float]:
     """Of ρ, of h/RT and of the dew pressure, on the dew line from 0.6 to 0.9 Tc."""
     mixed, source = (
-        fv.mixture(dict(zip(names, x, strict=True)), basis="mole"),
+        fv.mixture(dict(zip(names, x, strict=True)), basis="mole", model="fitted"),
         Source("&".join(names), x),
     )
     saturation, factors = Saturation(source), np.linspace(0.9, 1.1, 1001)
@@ -32,7 +32,9 @@ def refrigerant_errors(names: tuple[str, ...], x: np.ndarray) -> list[float]:
 def natural_gas_errors(name: str) -> list[float]:
     """Of ρ at 255–350 K up to 10 MPa, and of the cricondentherm in K."""
     source = Source(f"{name}.mix")
-    mixed = fv.mixture(dict(zip(source.components, source.fractions, strict=True)), basis="mole")
+    mixed = fv.mixture(
+        dict(zip(source.components, source.fractions, strict=True)), basis="mole", model="fitted"
+    )
     p = np.linspace(1e5, 10e6, 100)
     T, sparse = (a.ravel() for a in np.meshgrid(np.linspace(255, 350, 12), p[::9]))
     rho = mixed.evaluate(T=T, p=sparse, outputs="rho_molar")["rho_molar"]

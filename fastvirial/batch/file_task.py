@@ -165,6 +165,7 @@ class FileTask(Task):
         inputs = {name: values[first:last] for name, values in batch.values.items()}
         computed = self.evaluation(inputs, (*self._computed, "reason"), threads=threads)
         result = self.evaluation.counted(computed, tally)
+        self.evaluation.count_scaled(inputs, tally)
         if self._line:
             tally.saturated += self._line.count_on(inputs["T"], inputs["p"])
         columns = batch.table.slice(first, last - first).columns

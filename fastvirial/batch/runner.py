@@ -142,6 +142,7 @@ def _forecast(plan: Plan, share: float) -> Summary:
 def _summary(plan: Plan, size: int, tally: Tally, notes: Sequence[str] = ()) -> Summary:
     flagged = tally.statuses.get("OK", 0) < tally.rows
     said = [note for task in plan.tasks for note in task.notes + task.hints * flagged]
+    said += [note for task in plan.tasks for note in task.evaluation.notes]
     return summarise(plan.path, size, tally, list(dict.fromkeys([*said, *notes])))
 
 

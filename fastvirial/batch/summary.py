@@ -21,6 +21,7 @@ class Tally:
     bad_cell_count: int = 0
     bad_cells: list[str] = field(default_factory=list)
     saturated: int = 0  # rows whose T and p lie on the saturation line
+    scaled: int = 0  # rows whose fractions were scaled to sum to 1
     reasons: dict[str, int] = field(default_factory=dict)  # flagged rows, by their explanation
 
     @property
@@ -48,6 +49,7 @@ class Tally:
         for text, rows in other.reasons.items():
             self.reasons[text] = self.reasons.get(text, 0) + rows
         self.saturated += other.saturated
+        self.scaled += other.scaled
         self.bad_cell_count += other.bad_cell_count
         self.bad_cells = (self.bad_cells + other.bad_cells)[:MOST_LISTED_CELLS]
 
@@ -89,6 +91,8 @@ def summarise(output: Path | None, size: int, tally: Tally, notes: list[str]) ->
             f"{100 * NEAR_SATURATION:g} % in p), where rounding decides between vapour and liquid. "
             "Choose a pair with Q, h or rho, as in --inputs T,Q, or use `fastvirial saturation`.",
         ]
+    if rows := tally.scaled:
+        notes.append(f"{rows:,} row{'s' * (rows != 1)} had fractions that were scaled to sum to 1")
     notes = notes + tally.bad_cells
     if unlisted := tally.bad_cell_count - len(tally.bad_cells):
         notes.append(f"... and {unlisted:,} more bad cells")

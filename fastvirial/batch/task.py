@@ -16,6 +16,7 @@ from fastvirial.errors import FastvirialError
 from fastvirial.models.engine.memory import allocate
 from fastvirial.models.engine.request import order_pair
 from fastvirial.models.fluid import Fluid
+from fastvirial.models.mixtures.assembly import is_scaled
 from fastvirial.models.result import Result
 from fastvirial.quantities import COMPOSITION_INPUTS, UNITS
 
@@ -54,6 +55,14 @@ class Evaluation:
         shares = zip(model.components, model.composition.fractions, strict=True)
         return ",".join(f"{component.name}={share!r}" for component, share in shares)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the summary says of the model."""
+        model = self.fluid.model
+        if model.has_full or not (model.blend and model.has_glide):
+            return ()
+        return (f"{model.name}: the glide is interpolated; the default model's is exact",)
+
     def input_field(self, name: str) -> pa.Field:
         composition = self.fluid.model.composition
         if composition and name in self.components:
@@ -85,6 +94,12 @@ class Evaluation:
             computed = as_float32(computed, self.extrapolate)
         tally.count(computed["status"], computed["reason"], self.explain)
         return computed
+
+    def count_scaled(self, inputs: Mapping[str, np.ndarray], tally: Tally) -> None:
+        """Add the rows whose fractions miss 1 by a little. Each input has a value for every row."""
+        if self.components and self.fluid.model.multifluid:
+            total = sum(inputs[name] for name in self.components)
+            tally.scaled += int(np.count_nonzero(is_scaled(total)))
 
     def explain(self, reason: int) -> str:
         return f"{self.label}: {self.fluid.explain(reason)}"

@@ -55,6 +55,13 @@ def _pressures(fluid: Fluid, evaluate: Any) -> tuple[float, float, np.ndarray]:
         ambient = float(evaluate(T=293.15, Q=1.0, outputs="p")["p"])  # a condenser's, for steam
         low = np.fmin(top / 300, np.maximum(ambient, top / 1e4))
         return max(lowest * 1.001, float(low)), min(equation.p_max, 4 * top), T
+    if model.multifluid and not model.stops_at_dew:
+        p = np.geomspace(1e3, 1e8, 400)
+        middle = evaluate(p=p, Q=0.5, outputs="T")["T"]
+        if len(wet := np.flatnonzero(middle > 0)):
+            low, top, hottest = p[wet[0]], p[wet[-1]], 1.5 * middle[wet[-1]]
+            T = np.linspace(model.domain.T_min, min(model.domain.T_max, hottest), 400)
+            return max(low, top / 300), min(model.domain.p_max, 4 * top), T
     if model.liquid:
         lowest = float(evaluate(T=T[0] * (1 + 1e-9), Q=1.0, outputs="p")["p"])
         top = model.liquid.p_corner

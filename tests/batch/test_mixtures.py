@@ -87,3 +87,40 @@ def test_arrays_of_fractions_are_refused():
     with pytest.raises(fv.FastvirialError, match="axes or columns"):
         fv.table(blend, "t.csv", T=320, p=[1e5, 2e5])
     assert listing() == []
+
+
+def test_the_full_model_reaches_commands_and_job_files(command):
+    wet = "--p 8bar --h 300kJ/kg --outputs T,Q_molar,R32_vapor"
+    command(f"table R32=0.5,R125=0.5 --basis mass --model full {wet} -o t.parquet")
+    Path("job.toml").write_text(
+        "[[table]]\nfluid = 'R32=0.5,R125=0.5'\nbasis = 'mass'\nmodel = 'full'\np = 8e5\nh = 3e5\n"
+        "outputs = ['T', 'Q_molar', 'R32_vapor']\noutput = 'job'"
+    )
+    fv.run("job.toml")
+    assert bits("job") == bits("t.parquet")
+    assert 0.5 < pq.read_table("t.parquet")["R32_vapor"][0].as_py() < 0.6
+    assert "--model full" in command(f"table R32=0.5,R125=0.5 --basis mass {wet} -o d.csv").err
+
+
+def test_a_mixture_has_a_saturation_table_and_a_diagram(command):
+    command("saturation R32=0.215,R1234yf=0.785 --basis mass --reference IIR --T 0C -o s.parquet")
+    (row,) = pq.read_table("s.parquet").to_pylist()
+    assert row["h_liquid"] == pytest.approx(200e3) and 7 < row["glide"] < 9
+    assert "one composition" in command("saturation R32/R125", 2).err
+    command("plot ph R32=0.3,CO2=0.1,R1234yf=0.6 --basis mass --model full -o ph.png")
+    assert Path("ph.png").stat().st_size > 50_000
+
+
+@pytest.mark.filterwarnings("always")
+@pytest.mark.parametrize(
+    ("arguments", "note"),
+    [
+        ("R454C --model fitted", "the glide is interpolated"),
+        ("R32=0.5,xenon=0.5 --basis mole", "No binary parameters: R32/Xenon"),
+        ("R32=0.5,R125=0.5 --basis mole --model fitted", "is an estimate"),
+        ("R32=0.5,R125=0.4995 --basis mole", "were scaled"),
+        ("R32/R125 --basis mole --fraction R32=0.5 --fraction R125=0.4995", "1 row had fractions"),
+    ],
+)
+def test_the_command_says_once_what_is_not_exact(command, arguments, note):
+    assert command(f"table {arguments} {STATE}").err.count(note) == 1

@@ -26,6 +26,24 @@ def test_model_files():
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("fixed", "R32=0.5,R125=0.5 --basis mass --kij R32/R125=0.01"),
+        ("open", "methane/helium --basis mole --fraction helium=0.1"),
+        ("blend", "R454C"),
+        ("binary", "R32/R1234yf --x 0.5"),
+    ],
+)
+def test_a_mixtures_dataset_resumes_on_the_model_it_began_with(name, arguments, tmp_path, capsys):
+    folder = shutil.copytree(V1.with_name("v1-mixtures") / name, tmp_path / "resumed")
+    command = f"table {arguments} --T 300:400:3 --p 1bar,20bar -o".split()
+    assert main([*command, str(folder)]) == 0
+    assert "1 written, 1 kept" in (said := capsys.readouterr().err) and "`fitted`" in said
+    assert main([*command, str(tmp_path / "fitted"), "--model", "fitted"]) == 0
+    assert bits(folder) == bits(tmp_path / "fitted")
+
+
 def test_a_table_is_read_as_input(tmp_path):
     fv.evaluate_file("R410A", V1 / "table.parquet", tmp_path / "again.parquet", outputs="rho")
     table = pq.read_table(tmp_path / "again.parquet").to_pydict()

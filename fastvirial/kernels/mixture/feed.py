@@ -43,7 +43,7 @@ def set_feed(model: Record, job: Record, sheet: Sheet) -> None:
     sheet[mix.MIXING] = mixing_entropy(model, sheet, mix.FEED)
     for row, column in (
         (mix.MEAN_R, mix.R_RATIO),
-        (mix.T_MIN, mix.COLDEST),
+        (mix.T_MIN, mix.COLDEST_MIXED),
         (mix.T_MAX, mix.HOTTEST),
         (mix.T_MAX_GAS, mix.HOTTEST_GAS),
         (mix.T_MAX_SOLID, mix.HOTTEST_SOLID),

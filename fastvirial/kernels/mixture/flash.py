@@ -37,7 +37,6 @@ from fastvirial.kernels.simd.lanes import (
     any_lane,
     every_lane,
     maximum,
-    minimum,
     splat,
     sqrt,
     where,
@@ -56,6 +55,8 @@ def _settle_candidate(
 ) -> Mask:
     """The single phase in the result bank, or else the split that grows from it."""
     settled, unstable = judge_single(model, sheet, lanes)
+    if first_row != at.T:  # frost in an undercooled gas: the true state may be warmer, and wet
+        settled &= ~(sheet[mix.VERDICT] == at.SOLID)
     if not any_lane(unstable):
         return settled
     if model.stops_at_dew and first_row == at.T and second_row != at.S:
@@ -186,7 +187,7 @@ def _bisect(
         )
         known, wet = pending & (rho > 0.0), sheet[mix.ANSWER + at.PHASE] == at.TWO_PHASE
         too_light = known & ((value < goal) if goal_row == at.RHO else (value > goal))
-        lower = too_light if row == at.P else ~too_light
+        lower = too_light & ~(verdict == at.SOLID) if row == at.P else ~too_light
         if turn < 2:  # the ends of the range
             beyond = known & (lower if turn else ~lower)
             limit = (
@@ -210,6 +211,23 @@ def _bisect(
         where(high == end, at.TOO_HOT if row == at.P else at.PRESSURE_TOO_HIGH, obstacle),
         pending,
     )
+
+
+@stage
+def _try_isotherms(
+    model: Record, sheet: Sheet, first_row: int, a: Lanes, second_row: int, b: Lanes, pending: Mask
+) -> None:
+    """With neither T nor p: from the middle of the dome, and then from a gas that drops a liquid."""
+    for share in 0.8, 0.6, 0.95:
+        if any_lane(pending):
+            from_raoult(model, sheet, at.T, share * sheet[at.T_REDUCING], splat(0.5), pending)
+            pending &= ~settle_split(model, sheet, first_row, a, second_row, b, pending)
+    for share in 0.47, 0.55, 0.7:
+        if any_lane(pending):
+            T = share * sheet[mix.T_TOP_MAX]
+            p = a * T * model.R if first_row == at.RHO else share**6 * pressure_scale(model, sheet)
+            from_raoult_at(model, sheet, T, p, pending)
+            pending &= ~settle_split(model, sheet, first_row, a, second_row, b, pending)
 
 
 @stage
@@ -247,8 +265,4 @@ def from_any_pair(
         if any_lane(pending):
             _bisect(model, sheet, first_row, a, second_row, b, pending)
     else:
-        for share in 0.8, 0.6, 0.95, 1.1, 1.5, 2.2:
-            if any_lane(pending):
-                T = minimum(share * sheet[at.T_REDUCING], 0.95 * sheet[mix.T_TOP_MAX])
-                from_raoult(model, sheet, at.T, T, splat(0.5 if share < 1.0 else 0.99), pending)
-                pending &= ~settle_split(model, sheet, first_row, a, second_row, b, pending)
+        _try_isotherms(model, sheet, first_row, a, second_row, b, pending)

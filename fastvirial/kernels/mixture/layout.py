@@ -20,8 +20,8 @@ RIEDEL_SLOPE = 0.85  # a saturated liquid has about δ = 1 + RIEDEL_SLOPE t + WI
 # The columns of `constants`, which has a line for each component. The last four are addresses.
 FIXED_FRACTION, MASS, R_RATIO, T_SCALE, V_SCALE, T_IDEAL, LN_RHO_IDEAL = range(7)
 COLDEST, HOTTEST, HOTTEST_GAS, HIGHEST_P, HOTTEST_SOLID, FUSION, V_SOLID = range(7, 14)
-ACENTRIC, LIQUID_WIDTH, T_TOP, LINE_END = range(14, 18)
-IDEAL_POWERS, IDEAL_TERMS, VAPOUR_PRESSURE, MELTING = range(18, 22)
+ACENTRIC, LIQUID_WIDTH, T_TOP, LINE_END, COLDEST_MIXED = range(14, 19)
+IDEAL_POWERS, IDEAL_TERMS, VAPOUR_PRESSURE, MELTING = range(19, 23)
 COLUMNS = MELTING + 1
 
 # A vector has a row for each component. An odd length spreads vectors over the cache's sets.
@@ -64,7 +64,7 @@ IDEAL_H, IDEAL_S, IDEAL_CP, LN_P_SAT, LN_P_SAT_SLOPE = (_vectors() for _ in rang
 SPLIT_T, SPLIT_P, BETA = (_rows() for _ in range(3))
 LN_K = _vectors()
 SAVED = _rows(5 + _VECTOR)
-IS_RETROGRADE, WET_DRHO_DP, WET_DRHO_DH = (_rows() for _ in range(3))
+DETERMINANT, IS_RETROGRADE, WET_DRHO_DP, WET_DRHO_DH = (_rows() for _ in range(4))
 IN_VAPOUR, SPREAD = _vectors(), _vectors()
 SIDES = _vectors(4)  # the right-hand sides of a linear system, and then its solutions
 

@@ -7,7 +7,7 @@ function, weighted by Σ xᵢ xⱼ Fᵢⱼ. Each part is read at the mixture's �
 from fastvirial.kernels import layout as at
 from fastvirial.kernels.full import layout as full
 from fastvirial.kernels.full.state import fill_bank, ideal_gas
-from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_for_state, sum_terms
+from fastvirial.kernels.full.terms import bounded_exp, set_tau, sum_for_pressure, sum_for_state
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.mixture import layout as mix
 from fastvirial.kernels.pieces import piecewise
@@ -84,16 +84,16 @@ def set_terms(model: Record, parts: int, sheet: Sheet, phase: int, T: Lanes) -> 
 
 
 @stage
-def sum_parts(parts: int, sheet: Sheet, delta: Lanes, third: bool) -> None:
+def sum_parts(parts: int, sheet: Sheet, delta: Lanes, pressure_only: bool) -> None:
     """Stage two, into the rows of αʳ. After its weight, a part keeps its own αʳ, Dαʳ and τ αʳ_τ.
 
-    Without `third`, D³αʳ is left out.
+    `pressure_only` gives the three derivatives in δ alone, and otherwise D³αʳ is left out.
     """
     table = doubles_at(parts)
     a = d = dd = ddd = t = dt = tt = splat(0.0)
     for part in range(int(table[0])):
-        if third:
-            sum_terms(int(table[3 * part + 2]), sheet, delta)
+        if pressure_only:
+            sum_for_pressure(int(table[3 * part + 2]), sheet, delta)
         else:
             sum_for_state(int(table[3 * part + 2]), sheet, delta)
         if table[0] == 1:
@@ -248,22 +248,23 @@ def find_density(
     dense: Mask,
     pending: Mask,
     tolerance: float,
+    halley: bool,
 ) -> tuple[Lanes, Mask]:
     """δ on the dense or the light branch of the isotherm, or on the other if that has no root.
 
     Each branch bends away from its root, so a step from it that lands on a falling part of the
-    isotherm shows that there is none. The rows of αʳ are left at the δ that is returned.
+    isotherm shows that there is none. The rows of αʳ are left at the δ that is returned, or
+    with `halley` only its derivatives in δ.
     """
     target = ideal_delta(model, sheet, phase, T, p)
     lightest, densest = forbidden(sheet, phase, T)
     looped = lightest < 1.0
     low, high = splat(0.0), splat(10.0)
     found, turned, approached = every_lane(False), every_lane(False), every_lane(False)
-    precise = tolerance < 1e-4  # then Halley's method is worth its third derivative
     for remaining in range(50, -1, -1):
         kept = where(dense, maximum(delta, densest), minimum(delta, lightest))
         delta = where(pending & looped, kept, delta)
-        sum_parts(parts, sheet, delta, precise)
+        sum_parts(parts, sheet, delta, halley)
         Z = 1.0 + sheet[full.A_D]
         shortfall, slope = target / delta - Z, Z + sheet[full.A_DD]
         newton, rises = shortfall / slope, slope > 0.0
@@ -280,7 +281,7 @@ def find_density(
         approached |= inwards
         denser = (rises & (shortfall > 0.0)) | (~rises & dense & (delta < 3.5))
         low, high = where(denser, delta, low), where(denser, high, delta)
-        bend = sheet[full.A_DD] + sheet[full.A_DDD] if precise else splat(0.0)
+        bend = sheet[full.A_DD] + sheet[full.A_DDD] if halley else splat(0.0)
         step = shortfall / clip(fma(0.5 * newton, bend, slope), 0.8 * slope, 4.0 * slope)
         reach = clip(0.3 / delta, 0.12, 1e3)
         step = where(

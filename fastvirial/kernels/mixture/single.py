@@ -50,7 +50,17 @@ def _root(
     model: Record, sheet: Sheet, T: Lanes, p: Lanes, dense: Mask, lanes: Mask
 ) -> tuple[Lanes, Mask]:
     delta = guess_delta(model, sheet, mix.FEED, T, p, dense)
-    return find_density(model, model.feed_parts, sheet, mix.FEED, T, p, delta, dense, lanes, 1e-9)
+    parts = model.feed_parts
+    delta, found = find_density(
+        model, parts, sheet, mix.FEED, T, p, delta, dense, lanes, 3e-5, True
+    )
+    # One more step of Halley's leaves no error that shows.
+    Z, bend = 1.0 + sheet[full.A_D], sheet[full.A_DD] + sheet[full.A_DDD]
+    shortfall, slope = ideal_delta(model, sheet, mix.FEED, T, p) / delta - Z, Z + sheet[full.A_DD]
+    step = shortfall / fma(0.5 * shortfall / slope, bend, slope)
+    delta = where(abs(step) < 1e-4, fma(delta, step, delta), delta)
+    sum_parts(parts, sheet, delta, False)
+    return delta, found
 
 
 @inline

@@ -183,7 +183,7 @@ def _linearise(model: Record, sheet: Sheet) -> tuple[Form, Lanes, Mask, Mask]:
     for i in range(n):
         gap = sheet[mix.SIDES + i] = where(present(sheet, i), sheet[mix.SIDES + i], 0.0)
         residual = maximum(residual, abs(gap))
-    solve_sides(model, sheet, 4)
+    sheet[mix.DETERMINANT] = solve_sides(model, sheet, 4)
     balance = (
         imbalance + _set_shifts(model, sheet, 0),
         _set_shifts(model, sheet, 1),
@@ -347,6 +347,7 @@ def solve_split(
     A lane whose β wants to leave 0 to 1 goes to the bubble or dew point, and is given up there.
     """
     converged, zero = every_lane(False), splat(0.0)
+    lowest = zero
     by_quality = second_row == at.Q or second_row == mix.Q_MOLAR
     for remaining in range(29, -1, -1):
         balance, residual, liquid, vapour = _linearise(model, sheet)
@@ -354,6 +355,7 @@ def solve_split(
             _condition(model, sheet, first_row, a),
             _condition(model, sheet, second_row, b),
         )
+        lowest = minimum(sheet[mix.DETERMINANT], lowest)
         residual = maximum(maximum(abs(first[0]), abs(second[0])), residual)
         distance, sound = sqrt(separation(model, sheet, mix.LIQUID, mix.VAPOUR)), liquid & vapour
         settled = sound & (residual < (2e-11 if remaining > 15 else 1e-9))
@@ -388,6 +390,10 @@ def solve_split(
             sheet[mix.LIQUID + mix.DELTA] = where(pending & ~liquid, denser * 1.12, denser)
             pushed = lighter * where(lighter < 1.3, 0.75, 1.12)
             sheet[mix.VAPOUR + mix.DELTA] = where(pending & ~vapour, pushed, lighter)
+    # Newton's method as it is taken here circles a liquid that would itself split in two.
+    circled = pending & (sheet[mix.LIQUID + mix.DELTA] > 2.0) & (lowest < 0.0)
+    circled &= sheet[mix.VERDICT] == at.NOT_FOUND
+    sheet[mix.VERDICT] = where(circled, at.SECOND_LIQUID, sheet[mix.VERDICT])
     if any_lane(converged):
         _set_slopes(model, sheet, balance)
     for phase in mix.LIQUID, mix.VAPOUR:

@@ -137,7 +137,7 @@ def _descend(
         _set_trial(model, sheet, T)
         delta = where(warm, delta, guess_delta(model, sheet, mix.TRIAL, T, p, dense))
         delta, found = find_density(
-            model, model.parts, sheet, mix.TRIAL, T, p, delta, dense, pending, 1e-2
+            model, model.parts, sheet, mix.TRIAL, T, p, delta, dense, pending, 1e-2, False
         )
         set_fugacities(model, sheet, mix.TRIAL, T, delta)
         stiffness = sheet[mix.TRIAL + at.STIFFNESS]

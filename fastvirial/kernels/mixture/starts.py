@@ -145,7 +145,7 @@ def substitute(model: Record, sheet: Sheet, rounds: int, lanes: Mask) -> None:
             set_terms(model, model.parts, sheet, phase, T)
             delta = guess_delta(model, sheet, phase, T, p, dense)
             delta, found = find_density(
-                model, model.parts, sheet, phase, T, p, delta, dense, lanes, 1e-6
+                model, model.parts, sheet, phase, T, p, delta, dense, lanes, 1e-6, False
             )
             set_fugacities(model, sheet, phase, T, where(lanes, delta, sheet[phase + mix.DELTA]))
             lanes &= found

@@ -11,7 +11,7 @@ from fastvirial.kernels.full.state import impose_pressure
 from fastvirial.kernels.full.terms import bounded_exp
 from fastvirial.kernels.layout import Record
 from fastvirial.kernels.mixture import layout as mix
-from fastvirial.kernels.mixture.phases import constant, is_enclosed, set_vapour_pressures
+from fastvirial.kernels.mixture.phases import TINY, constant, is_enclosed, set_vapour_pressures
 from fastvirial.kernels.mixture.split import solve_split
 from fastvirial.kernels.mixture.stability import (
     far_from_dew,
@@ -49,12 +49,14 @@ def range_reason(model: Record, sheet: Sheet, T: Lanes, p: Lanes, delta: Lanes) 
     reason = splat(at.NO_REASON)
     doubtful = (delta > 1.0) & (T < sheet[mix.T_MAX_SOLID])
     if any_lane(doubtful):
-        melting = splat(0.0)
+        # Pressure raises a melting point, and what is dissolved lowers it, by van 't Hoff's law.
         for i in range(model.count):
             line = int(constant(model, i, mix.MELTING))
-            own = piecewise(line, p)[0] if line else splat(constant(model, i, mix.COLDEST))
-            melting = fma(sheet[mix.FEED + mix.X + i], own, melting)
-        reason = where(doubtful & (T * (1.0 + 1e-6) < melting), at.SOLID, reason)
+            if line:
+                ln_x = log_of_normal(sheet[mix.FEED + mix.X + i] + TINY)
+                melting = piecewise(line, p)[0] / (1.0 - ln_x / constant(model, i, mix.FUSION))
+                frozen = (T * (1.0 + 1e-6) < melting) & (sheet[mix.FEED + mix.X + i] > 0.8)
+                reason = where(doubtful & frozen, at.SOLID, reason)
     reason = where(T * EDGE < coldest, at.TOO_COLD, reason)
     reason = where(p > sheet[mix.P_MAX] * EDGE, at.PRESSURE_TOO_HIGH, reason)
     return where(T > hottest * EDGE, at.TOO_HOT, reason)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from fastvirial.kernels.layout import FRACTION_SUM_TOLERANCE, SCALED_SUM_TOLERANCE
+from fastvirial.models.equation import Equation
 from fastvirial.models.mixtures.interactions import mix_equations
 from fastvirial.models.schema import Component, Composition, Domain, Model
 from fastvirial.quantities import GAS_CONSTANT
@@ -46,6 +48,11 @@ def _with_domain(model: Model) -> Model:
     return replace(model, domain=Domain(**mixture_range(model)))
 
 
+def is_scaled(total: Any) -> Any:
+    """Whether fractions with this sum miss 1 by more than rounding, and are taken all the same."""
+    return (abs(total - 1) > FRACTION_SUM_TOLERANCE) & (abs(total - 1) <= SCALED_SUM_TOLERANCE)
+
+
 def fixed_fractions(model: Model) -> list[float] | None:
     """The mole fractions, unless they are left to each call."""
     amounts = list(model.blend.values())
@@ -53,6 +60,11 @@ def fixed_fractions(model: Model) -> list[float] | None:
         masses = [part.molar_mass if given.basis == "mass" else 1.0 for part in model.components]
         amounts = [share / mass for share, mass in zip(given.fractions, masses, strict=False)]
     return [amount / sum(amounts) for amount in amounts] or None
+
+
+def coldest_in_a_mixture(equation: Equation) -> float:
+    """A component with a high triple point, such as CO₂, stays dissolved well below it."""
+    return min(equation.T_min, 0.55 * equation.T_critical)
 
 
 def hottest_gases(model: Model) -> list[float]:
@@ -69,7 +81,7 @@ def mixture_range(model: Model) -> dict[str, Any]:
     assert model.multifluid
     equations, fractions = model.multifluid.equations, fixed_fractions(model)
     limits = {
-        "T_min": [equation.T_min for equation in equations],
+        "T_min": [coldest_in_a_mixture(equation) for equation in equations],
         "T_max": hottest_gases(model),
         "p_max": [equation.p_max for equation in equations],
     }

@@ -10,10 +10,10 @@ import numpy as np
 
 from fastvirial.arrays import as_floats
 from fastvirial.errors import FastvirialError
-from fastvirial.kernels.layout import FRACTION_SUM_TOLERANCE, MAX_COMPONENTS, SCALED_SUM_TOLERANCE
+from fastvirial.kernels.layout import MAX_COMPONENTS, SCALED_SUM_TOLERANCE
 from fastvirial.models.catalogue import fluid, virial_series
 from fastvirial.models.fluid import Fluid
-from fastvirial.models.mixtures.assembly import mixed_model
+from fastvirial.models.mixtures.assembly import is_scaled, mixed_model
 from fastvirial.models.mixtures.estimate import estimated_model
 from fastvirial.models.mixtures.wording import announce_estimates
 from fastvirial.models.schema import Composition, Model
@@ -56,9 +56,7 @@ def _checked_fractions(fractions: Mapping[str, Any]) -> list[np.ndarray]:
     for name, array in zip(fractions, arrays, strict=True):
         if array.size and (array < 0).all():
             raise FastvirialError(f"The fraction of {name} is negative.")
-    miss = np.abs(total - 1)
-    scaled = (miss > FRACTION_SUM_TOLERANCE) & (miss <= SCALED_SUM_TOLERANCE)
-    if not scaled.any():
+    if not (scaled := is_scaled(total)).any():
         return arrays
     note = f"Fractions that sum to {total[scaled].flat[0]:.7g} were scaled to sum to 1."
     warnings.warn(note, stacklevel=3)

@@ -20,7 +20,7 @@ from fastvirial.models.engine.packing import PackedModel
 from fastvirial.models.engine.pieces import pack_piecewise, piecewise_value
 from fastvirial.models.engine.term_packing import Table, TermPacker
 from fastvirial.models.equation import COLUMNS, Residual
-from fastvirial.models.mixtures.assembly import fixed_fractions, hottest_gases
+from fastvirial.models.mixtures.assembly import coldest_in_a_mixture, fixed_fractions, hottest_gases
 from fastvirial.models.mixtures.interactions import bounding_mixtures
 from fastvirial.models.multifluid import MultiFluid
 from fastvirial.models.schema import Model
@@ -77,6 +77,7 @@ def _constants(tables: _Tables, model: Model, k: int) -> Iterable[float]:
         mix.LN_RHO_IDEAL: math.log(rho_ideal),
         mix.ACENTRIC: equation.acentric_factor or 0.0,
         mix.COLDEST: equation.T_min,
+        mix.COLDEST_MIXED: coldest_in_a_mixture(equation),
         mix.HOTTEST: equation.T_max,
         mix.HOTTEST_GAS: hottest_gases(model)[k],
         mix.HIGHEST_P: equation.p_max,

@@ -1,0 +1,48 @@
+"""COP and glide of a heat pump for 5,050 mixtures of R32, R1234yf and R1234ze(E)."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import fastvirial as fv
+
+NAMES = ("R32", "R1234yf", "R1234ze(E)")
+EVAPORATION, CONDENSATION = 273.15, 323.15  # half way through each glide, in K
+SUPERHEAT, SUBCOOLING, EFFICIENCY = 5.0, 3.0, 0.7
+
+
+def triangle(steps):
+    """Mass fractions, a row for each component."""
+    first, second = np.tril_indices(steps + 1)
+    return np.array([steps - first, first - second, second]) / steps
+
+
+def heat_pump(fractions):
+    """The heating COP, and the glide in the evaporator in K."""
+    state = fv.mixture(
+        dict(zip(NAMES, fractions, strict=True)), basis="mass", model="full"
+    ).evaluate
+    low = state(T=EVAPORATION, Q=0.5)["p"]
+    high = state(T=CONDENSATION, Q=0.5)["p"]
+    dew, bubble = state(p=low, Q=1)["T"], state(p=high, Q=0)["T"]
+    suction = state(T=dew + SUPERHEAT, p=low)
+    work = (state(p=high, s=suction["s"])["h"] - suction["h"]) / EFFICIENCY
+    liquid = state(T=bubble - SUBCOOLING, p=high)["h"]
+    inlet = state(p=low, h=liquid)["T"]
+    return (suction["h"] + work - liquid) / work, dew - inlet
+
+
+if __name__ == "__main__":
+    fractions = triangle(99)
+    results = heat_pump(fractions)
+    across, up = fractions[2] + fractions[0] / 2, fractions[0] * np.sqrt(0.75)
+    figure = Figure((11, 4.4), dpi=100, layout="constrained")
+    titles = "heating COP, 0 °C to 50 °C", "glide in the evaporator, K"
+    for panel, values, title in zip(figure.subplots(1, 2), results, titles, strict=True):
+        print(f"{title}: {values.min():.2f} to {values.max():.2f}")
+        figure.colorbar(panel.tricontourf(across, up, values, 14), shrink=0.8)
+        for name, corner in zip(NAMES, [(0.5, 0.89), (0.02, -0.06), (0.96, -0.06)], strict=True):
+            panel.text(*corner, name, ha="center")
+        panel.set(title=title, aspect="equal", ylim=(-0.1, 0.96))
+        panel.axis("off")
+    figure.suptitle("Mass fractions")
+    figure.savefig("ternary.png")
