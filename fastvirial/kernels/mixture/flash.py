@@ -217,7 +217,7 @@ def _bisect(
 def _try_isotherms(
     model: Record, sheet: Sheet, first_row: int, a: Lanes, second_row: int, b: Lanes, pending: Mask
 ) -> None:
-    """With neither T nor p: from the middle of the dome, and then from a gas that drops a liquid."""
+    """With neither T nor p: from the middle of the dome, then from a gas that drops a liquid."""
     for share in 0.8, 0.6, 0.95:
         if any_lane(pending):
             from_raoult(model, sheet, at.T, share * sheet[at.T_REDUCING], splat(0.5), pending)

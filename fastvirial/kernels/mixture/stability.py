@@ -243,7 +243,7 @@ def find_new_phase(
     for trial in range(_GAS, model.count):
         wanted, dense = _needs_trial(model, sheet, first, second, trial, T, ln_p)
         # Long steps that end in a shallow basin, or in the gas, may have jumped a deeper one.
-        for stride in 2.0, 0.25:
+        for stride in 2.0, 0.08:
             wanted &= lanes & ~unstable
             if not any_lane(wanted):
                 break
