@@ -200,6 +200,8 @@ def _needs_trial(
         return sheet[second + mix.DELTA] > 0.3, dense
     if trial == _SOLUTION:  # a second liquid of two components is rich in one of them
         return (delta < 1.8) | every_lane(model.count > 2), dense
+    if trial == _BETWEEN and first == second:  # the feed itself, on the other branch
+        return (T < 1.15 * sheet[at.T_REDUCING]) & (delta < 2.0), delta < 1.0
     if trial == _BETWEEN:
         apart = splat(0.0)
         for i in range(model.count):
@@ -236,8 +238,8 @@ def find_new_phase(
 ) -> tuple[Mask, Mask]:
     """Whether another phase would form, which is left in FOUND_K, and whether that stays open.
 
-    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, a liquid
-    between the known phases, and each component. The vapour pressures must be set.
+    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, the
+    mean of the known phases, and each component. The vapour pressures must be set.
     """
     unstable, undecided, ln_p = every_lane(False), every_lane(False), log_of_normal(p)
     for trial in range(_GAS, model.count):
