@@ -103,6 +103,7 @@ def run_out_of_room(line):
 
 
 @pytest.mark.parametrize("output", ["t.parquet", "t.csv", "t.xlsx"])
+@pytest.mark.slow
 def test_a_failed_write_leaves_no_file(command, output):
     command(f"table {BLEND} --T 80C --p 1bar --x 1")  # compiled now: the cache is a file too
     assert output in run_out_of_room(f"{JOB} -o {output}")

@@ -51,6 +51,7 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_scheduler_by_address_gives_the_same_bits(command, cluster):
     command(f"table {GRID} -o whole.parquet")
     command(f"table {GRID} -o t --part-size 100 --scheduler {cluster.address}")
@@ -66,6 +67,7 @@ def test_workers_read_the_input_themselves(cluster):
     assert cluster.client.status == "running"
 
 
+@pytest.mark.slow
 def test_the_job_outlives_a_lost_worker(cluster):
     grid = {"T": "30C:80C:200", "p": "1bar:9bar:100", "x": 0.9}
     slow = {"part_size": 1000, "chunk_size": 4, "scheduler": cluster.client}

@@ -48,6 +48,7 @@ def write_input(name):
 
 @pytest.mark.skipif(not COUNTERS.exists(), reason="needs Linux's count of the bytes read")
 @pytest.mark.parametrize("name", ["in.parquet", "in.arrow", "folder", "utf-8.csv", "utf-16.csv"])
+@pytest.mark.slow
 def test_by_the_bytes_that_a_worker_reads(monkeypatch, name):
     monkeypatch.setattr(delimited, "CHUNK_BYTES", 1 << 16)
     size = write_input(name)
@@ -72,6 +73,7 @@ def test_by_the_bytes_that_a_worker_reads(monkeypatch, name):
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1251", "gzip"])
+@pytest.mark.slow
 def test_parts_of_untidy_text_equal_the_whole(monkeypatch, encoding, ending):
     monkeypatch.setattr(delimited, "CHUNK_BYTES", 128)
     notes = ["готово", '"две\nстроки"', '"5 inch', "a,b", "x\n", ""]

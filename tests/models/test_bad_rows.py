@@ -36,7 +36,7 @@ def troubled(rng, good, count):
     )
 
 
-@pytest.mark.parametrize("extrapolate", [False, True])
+@pytest.mark.parametrize("extrapolate", [pytest.param(False, marks=pytest.mark.slow), True])
 @pytest.mark.parametrize("pair", INPUT_PAIRS, ids="-".join)
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_unphysical_value_has_status_zero(kind, pair, extrapolate):

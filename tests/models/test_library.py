@@ -249,6 +249,7 @@ print(*sorted({path.rpartition("library")[2][1:] for path in opened if path.ends
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
         "fitted/n-Propane.toml",
         "full/n-Propane.toml",
+        "transport/n-Propane.toml",
     ]
 
 

@@ -94,6 +94,7 @@ def test_condensed_states_are_flagged(fluid):
         assert gas.evaluate(T=T, rho=rho * factor, outputs=["status"])["status"].all()
 
 
+@pytest.mark.slow
 def test_from_constants_no_state_beyond_any_of_coolprops_dew_lines_passes_as_gas():
     passed = []
     for name in FluidsList():

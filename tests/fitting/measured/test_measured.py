@@ -71,6 +71,7 @@ def test_the_papers_wet_rows_and_uncovered_states_are_flagged(paper_fit):
     assert paper_fit.fluid.evaluate(T=T, p=p, x=x)["status"].all()
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_model_that_table_runs_on(tmp_path, capsys):
     model, plot, table = (str(tmp_path / name) for name in ("my.toml", "my.png", "t.parquet"))
     assert main(["fit", str(EXAMPLE), "--fluid", BLEND, "-o", model, "--plot", plot]) == 0
@@ -82,6 +83,7 @@ def test_the_command_writes_a_model_that_table_runs_on(tmp_path, capsys):
     assert main(["fit", str(EXAMPLE), "--fluid", BLEND, "-o", model]) == 2
 
 
+@pytest.mark.slow
 def test_a_known_binary_equation_is_recovered():
     def second(T, x):
         return (3e-4 - 0.2 / T) * (1 - 0.5 * x + 0.2 * x**2)
@@ -116,6 +118,7 @@ def test_no_wet_state_between_isotherms_is_vouched_for(labelled):
         assert not gas.evaluate(T=T, p=p)["status"].any()
 
 
+@pytest.mark.slow
 def test_the_ensembles_spread_is_the_scatter_of_repeated_experiments():
     state = {"T": 330.0, "p": 1e6}
     fits = [

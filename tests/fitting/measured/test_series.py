@@ -13,6 +13,7 @@ TARGETS = [0.01, 0.08, 0.03]  # in density, cp and the speed of sound
 
 
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(synthetic.FLUIDS)))
+@pytest.mark.slow
 def test_the_error_of_each_filling_is_not_taken_for_signal(seed, name):
     table = synthetic.isochores(name, seed)
     fit = fv.fit(table, name)
@@ -24,6 +25,7 @@ def test_the_error_of_each_filling_is_not_taken_for_signal(seed, name):
     assert not fit.fluid.evaluate(T=table["T"], p=table["p"])["status"].any()
 
 
+@pytest.mark.slow
 def test_the_equivalent_equations_vary_as_repeated_experiments_do():
     state = {"T": 370.0, "p": 5e5}
     fits = [fv.fit(synthetic.isochores("R245fa", k), "R245fa", matrix="3,1") for k in range(12)]

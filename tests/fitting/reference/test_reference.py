@@ -19,6 +19,7 @@ def test_a_blend_that_the_library_lacks_is_fitted_saved_and_used(tmp_path):
     assert any("Tillner-Roth" in source for source in fluid.model.sources)
 
 
+@pytest.mark.slow
 def test_a_binary_is_fitted_over_its_whole_range():
     fluid = fv.fit_reference("R125/R134a")
     for x in 0.05, 0.5, 0.95:

@@ -68,6 +68,7 @@ def install(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_a_read_only_install_compiles_in_racing_processes_and_then_hits_the_cache(install):
     home = {"XDG_CACHE_HOME": str(install / "cache"), "HOME": str(install), "NUMBA_CACHE_DIR": ""}
     expected = f"{fastvirial.fluid('R134a').evaluate(p=5e5, h=4.4e5)['T']!r}\n"
@@ -112,6 +113,7 @@ def test_the_cache_notices_an_edited_callee_and_survives_damage_and_absence(inst
     assert run(NUMBA_CACHE_DIR=nowhere, XDG_CACHE_HOME=nowhere, HOME=nowhere) == ("22", True)
 
 
+@pytest.mark.slow
 def test_narrower_vectors_give_the_same_numbers(install):
     """Without AVX-512 the kernels are built on 8 lanes."""
     from fastvirial.kernels.simd.compiling import cpu_features

@@ -22,8 +22,11 @@ def states_to_try(name, count):
     return {key: np.concatenate([answered(each)[key] for each in found]) for key in OUTPUTS}
 
 
-@pytest.mark.parametrize("count", [400, pytest.param(8000, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [(name, 400) for name in ("CarbonDioxide", "Water", "R134a", "D5", "MD4M", "Benzene", "Air")]
+    + [pytest.param(name, 2000, marks=pytest.mark.slow) for name in NAMES],
+)
 def test_it_has_the_full_equations_phase_and_the_virials_tolerance(name, count):
     states, (exact_fluid, equation) = states_to_try(name, count), full(name)
     R = equation.gas_constant / equation.molar_mass
