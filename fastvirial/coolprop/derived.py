@@ -33,7 +33,8 @@ class States:
         """At the states' own T and ρ."""
         dilute = {"T": self.T, "rho_molar": _DILUTE}
         gas = self._medium.states(dilute, ("h_molar", "s_molar", "cp_molar"), int(Phase.GAS))
-        h, s = gas["h_molar"], gas["s_molar"] - self._R * np.log(self.rho / _DILUTE)
+        own_R = self._medium.mean("gas_constant")  # a mixture's ideal part keeps its components'
+        h, s = gas["h_molar"], gas["s_molar"] - own_R * np.log(self.rho / _DILUTE)
         return {"H": h, "S": s, "U": h - self._R * self.T, "Cp0": gas["cp_molar"]}
 
     def _residual(self, letter: str) -> np.ndarray:

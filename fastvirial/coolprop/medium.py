@@ -13,13 +13,21 @@ from fastvirial.models.engine.engines import Call
 from fastvirial.models.engine.execution import Pass, run_passes
 from fastvirial.models.engine.one_state import state_reader
 from fastvirial.models.fluid import Fluid
-from fastvirial.models.status import Reason, Status
+from fastvirial.models.status import Phase, Reason, Status
 
 Pair = tuple[str, str]
 # CoolProp takes a Q within 1e-9 of a line to be on it, and refuses a p within 1e-6 of one.
 _BANDS = {"quality_band": 1e-9, "pressure_band": 1e-6}
 _BEYOND_RANGE = [Reason.TOO_HOT, Reason.PRESSURE_TOO_HIGH]
 _CORRELATIONS = {"viscosity", "conductivity", "prandtl", "surface_tension"}  # never extrapolated
+# CoolProp saturates down to this far below the triple point, as steam tables do at 0 °C.
+_GRACE, _STEP = 0.1, 0.05  # K
+
+
+def _cubic(values: list[np.ndarray], x: np.ndarray) -> np.ndarray:
+    """Through four values at x = 0, 1, 2 and 3."""
+    first, second, third = (np.diff(values, k, axis=0)[0] for k in (1, 2, 3))
+    return values[0] + x * (first + (x - 1) / 2 * (second + (x - 2) / 3 * third))
 
 
 class Medium:
@@ -63,6 +71,23 @@ class Medium:
         self, inputs: Mapping[str, Any], outputs: tuple[str, ...], side: int = 0
     ) -> dict[str, np.ndarray]:
         """The outputs and `reason`. As in CoolProp, the equation goes on beyond its range."""
+        found = self._solve(inputs, outputs, side)
+        if self.equation and "T" in inputs and np.any(found["reason"]):
+            steps = (np.asarray(inputs["T"]) - self.equation.T_min) / _STEP
+            missing = np.isnan([found[name] for name in outputs]).any(axis=0)
+            close = (steps < 0) & (steps >= -_GRACE / _STEP) & (found["reason"] > Reason.BAD_INPUT)
+            if np.any(close := close & missing & (found["reason"] != Reason.SOLID)):
+                nodes = [{**inputs, "T": self.equation.T_min + k * _STEP} for k in range(4)]
+                inside = [self._solve(node, outputs, side) for node in nodes]
+                for name in outputs:
+                    onward = _cubic([each[name] for each in inside], steps)
+                    found[name] = np.where(close, onward, found[name])
+                found["reason"] = np.where(close, Reason.TOO_COLD, found["reason"])
+        return found
+
+    def _solve(
+        self, inputs: Mapping[str, Any], outputs: tuple[str, ...], side: int
+    ) -> dict[str, np.ndarray]:
         call = self._call(tuple(inputs), (*outputs, "reason"), side, True)
         given = {self._own(name): values for name, values in inputs.items()}
         given |= self.fluid._given_fractions
@@ -70,7 +95,10 @@ class Medium:
         found = run_passes(call.request, call.first, call.second, arrays, threads=None)
         usable = found["status"] == Status.OK
         if not (usable.all() or _CORRELATIONS.intersection(outputs)):
-            usable |= np.isin(found["reason"], _BEYOND_RANGE + [Reason.TOO_COLD] * ("T" in inputs))
+            supercooled = [Reason.TOO_COLD] * ("T" in inputs) + [Reason.SOLID] * (
+                side == Phase.LIQUID
+            )
+            usable |= np.isin(found["reason"], _BEYOND_RANGE + supercooled)
         values = {name: np.where(usable, found[self._own(name)], np.nan) for name in outputs}
         return values | {"reason": found["reason"]}
 
@@ -97,9 +125,6 @@ class Medium:
 
     def constant(self, name: str) -> float:
         model = self.fluid.model
-        if name == "molar_mass":
-            parts = zip(self.fluid.mole_fractions.values(), self._equations(), strict=True)
-            return sum(x * part.molar_mass for x, part in parts)
         if name == "gas_constant":
             return model.gas_constant
         if name == "p_min" and self.equation:
@@ -108,11 +133,13 @@ class Medium:
             return self.equation.rho_molar_critical * self.equation.molar_mass
         if self.equation and getattr(self.equation, name) is not None:
             return float(getattr(self.equation, name))
-        if name in ("T_min", "T_max", "p_max"):
-            parts = zip(self.fluid.mole_fractions.values(), self._equations(), strict=True)
-            return sum(x * getattr(part, name) for x, part in parts)
+        if name in ("molar_mass", "T_min", "T_max", "p_max"):
+            return self.mean(name)
         raise FastvirialError(f"{name} is not offered for the mixture {model.name}.")
 
-    def _equations(self) -> tuple[Any, ...]:
+    def mean(self, name: str) -> float:
+        """Of the equations' constants, by mole."""
         model = self.fluid.model
-        return model.multifluid.equations if model.multifluid else model.equations
+        equations = model.multifluid.equations if model.multifluid else model.equations
+        shares = zip(self.fluid.mole_fractions.values(), equations, strict=True)
+        return sum(x * getattr(equation, name) for x, equation in shares)

@@ -13,6 +13,7 @@ _PART = re.compile(r"\s*(.+?)\s*\[\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*
 
 
 def without_backend(name: str) -> str:
+    name = re.sub(r"(?i)\.ppf$", "", name)  # a pseudo-pure fluid
     backend, found, rest = name.partition("::")
     if name.startswith("REFPROP-"):
         backend, found = "REFPROP", "-"

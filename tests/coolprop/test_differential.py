@@ -156,6 +156,12 @@ def test_transport_and_constants(fluid):
         ("H", "P", 8e5, "Q", 0.3, "R407C"),
         ("D", "T", 300, "P", 1e5, "R32&R125"),
         ("M", "R448A.mix"),
+        ("M", "R410A.PPF"),
+        ("Tcrit", "1333-74-0p"),
+        *[
+            (key, "T", 330, "P", 1e6, "Methane[0.9]&Ethane[0.1]")
+            for key in ("alphar", "Smolar_idealgas")
+        ],
         ("Tmin", "R32[0.5]&R125[0.5]"),
         ("T", "P", 1e6, "Q", 0.5, "R32[0.7]&R1234yf[0.3]"),
         ("Qmass", "P", 1e6, "Q", 0.5, "HEOS::R32[0.5]&R125[0.5]"),
@@ -203,3 +209,18 @@ def test_beyond_the_published_range_it_answers_too_but_warns():
         assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         coolprop.PropsSI("H", "T", 430, "P", 2e6, "R32")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *[(key, "T", 273.15, "Q", Q, "Water") for key in ("P", "H", "D") for Q in (0, 1)],
+        ("S", "T", [273.15, 280], "Q", 0.5, "Water"),
+        ("D", "T|liquid", 263.15, "P", 101325, "Water"),
+        ("V", "T", 273.15, "P", 1e6, "Water"),
+    ],
+)
+def test_water_at_and_below_0_degrees(call):
+    with pytest.warns(fv.RangeWarning):
+        found = coolprop.PropsSI(*call)
+    assert found == pytest.approx(CoolProp.PropsSI(*call), rel=5e-3 if call[0] == "V" else 1e-7)

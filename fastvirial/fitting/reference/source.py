@@ -68,7 +68,7 @@ def coolprop_name(name: str) -> str:
 def aliases(pure: str) -> list[str]:
     text = coolprop().get_fluid_param_string(pure, "JSON")
     info = json.loads(text)[0]["INFO"]
-    return [*info["ALIASES"], *([info["CAS"]] if re.fullmatch(r"[\d-]+", info["CAS"]) else [])]
+    return [*info["ALIASES"], *([info["CAS"]] if re.fullmatch(r"[\d-]+[op]?", info["CAS"]) else [])]
 
 
 @cache
