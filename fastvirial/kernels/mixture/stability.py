@@ -165,9 +165,10 @@ def _descend(
             nearest = minimum(nearest, separation(model, sheet, mix.TRIAL, second))
         basin = clip(determinant, 0.0, 1.0) * minimum(stiffness, 1.0)
         trivial = ~below & (nearest < fma(basin * basin, 0.05, 1e-10)) & (largest < 0.5)
+        softness = basin if first == second else determinant
         shallow |= better & was_liquid & (delta < 1.0)
         was_liquid |= better & (delta > 1.5)
-        shallow |= better & (arrived | trivial) & (basin < 0.4)
+        shallow |= better & (arrived | trivial) & (softness < 0.4)
         finished |= better & (arrived | trivial)
         pending &= ~finished & (retreats < 7.0) & (lowest < inf)
         if not any_lane(pending):
@@ -198,8 +199,9 @@ def _needs_trial(
     delta, dense = sheet[first + mix.DELTA], every_lane(trial != _GAS)
     if trial == _GAS:
         return sheet[second + mix.DELTA] > 0.3, dense
-    if trial == _SOLUTION:  # a second liquid of two components is rich in one of them
-        return (delta < 1.8) | every_lane(model.count > 2), dense
+    if trial == _SOLUTION:  # of two that both condense, the trials of each find a second liquid
+        lowest = min(constant(model, 0, mix.T_TOP), constant(model, 1, mix.T_TOP))
+        return (delta < 1.8) | (T > lowest) | every_lane(model.count > 2), dense
     if trial == _BETWEEN and first == second:  # the feed itself, on the other branch
         return (T < 1.15 * sheet[at.T_REDUCING]) & (delta < 2.0), delta < 1.0
     if trial == _BETWEEN:
