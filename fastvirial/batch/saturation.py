@@ -36,7 +36,7 @@ class SaturationTask(Task):
         if evaluation.fluid.composition_inputs:
             raise FastvirialError(
                 f"A saturation table needs one composition. Give {model.name} its fractions, as in "
-                "R32=0.5,R125=0.5 --basis mass."
+                "R32=0.5,R125=0.5 --basis mass. For many compositions use `table` with --Q 0,1."
             )
         if T is not None and p is not None:
             raise FastvirialError("A saturation table runs along either T or p. Give one of them.")

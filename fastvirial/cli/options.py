@@ -52,7 +52,7 @@ def add_fluid_arguments(parser: ArgumentParser) -> None:
     group.add_argument(
         "--basis",
         choices=("mass", "mole"),
-        help="FLUID is a predictive mixture: R32=0.5,R125=0.5 (fixed) or R32/R125 (open)",
+        help="FLUID is a mixture: R32=0.5,R125=0.5, or for `table` and `eval` also R32/R125",
     )
     group.add_argument(
         "--kij", action="append", default=[], metavar="A/B=K", help="a pair's interaction parameter"

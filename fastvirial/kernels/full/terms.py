@@ -117,8 +117,8 @@ def _add_non_analytic(address: int, sheet: Sheet, delta: Lanes, caloric: bool) -
 
 
 @inline
-def _sum(address: int, sheet: Sheet, delta: Lanes, caloric: bool, third: bool) -> None:
-    """The two flags are constants, so what they leave out is not even compiled."""
+def _sum(address: int, sheet: Sheet, delta: Lanes, caloric: bool) -> None:
+    """Stage two. `caloric` is a constant, so what it leaves out is not even compiled."""
     table = doubles_at(address)
     sheet[full.DELTA_POWERS], sheet[full.DELTA_POWERS + 1] = splat(1.0), delta
     for d in range(2, int(table[0]) + 1):
@@ -145,10 +145,10 @@ def _sum(address: int, sheet: Sheet, delta: Lanes, caloric: bool, third: bool) -
             j += 3
         if group == 0:  # the terms without an envelope
             sheet[full.A], sheet[full.A_D], sheet[full.A_DD] = s0, s1, s2
-            if third:
-                sheet[full.A_DDD] = s3
             if caloric:
                 sheet[full.A_T], sheet[full.A_DT], sheet[full.A_TT] = t0, t1, u0
+            else:
+                sheet[full.A_DDD] = s3
             continue
 
         # g, and its first three derivatives in ln δ
@@ -168,30 +168,24 @@ def _sum(address: int, sheet: Sheet, delta: Lanes, caloric: bool, third: bool) -
         q1 = fma(-g1, r1, fma(-g2, s1, fma(-g1, s2, s3)))
         _add(sheet, full.A_D, envelope, r0)
         _add(sheet, full.A_DD, envelope, q0)
-        if third:
-            _add(sheet, full.A_DDD, envelope, fma(-g1, q0, fma(-2.0 * g2, r0, fma(-g3, s0, q1))))
         if caloric:
             _add(sheet, full.A, envelope, s0)
             _add(sheet, full.A_T, envelope, t0)
             _add(sheet, full.A_DT, envelope, fma(-g1, t0, t1))
             _add(sheet, full.A_TT, envelope, u0)
+        else:
+            _add(sheet, full.A_DDD, envelope, fma(-g1, q0, fma(-2.0 * g2, r0, fma(-g3, s0, q1))))
     if table[j]:
         _add_non_analytic(address + 8 * j, sheet, delta, caloric)
 
 
 @stage
-def sum_terms(address: int, sheet: Sheet, delta: Lanes) -> None:
-    """Stage two: fill the rows of αʳ and all its derivatives."""
-    _sum(address, sheet, delta, True, True)
-
-
-@stage
 def sum_for_state(address: int, sheet: Sheet, delta: Lanes) -> None:
-    """All but D³αʳ."""
-    _sum(address, sheet, delta, True, False)
+    """Fill the rows of αʳ and of its derivatives, but for D³αʳ."""
+    _sum(address, sheet, delta, True)
 
 
 @stage
 def sum_for_pressure(address: int, sheet: Sheet, delta: Lanes) -> None:
-    """The three derivatives in δ alone."""
-    _sum(address, sheet, delta, False, True)
+    """Fill those of the three derivatives in δ alone."""
+    _sum(address, sheet, delta, False)

@@ -56,7 +56,7 @@ class TermPacker:
         return [v for n, t in terms for v in (self.power_row(t), n, n * t, n * t * (t - 1))]
 
     def tables(self) -> tuple[Table, Table, int]:
-        """For `set_tau` and for `sum_terms`, and the first row that they leave free."""
+        """For stage one and for stage two, and the first row that they leave free."""
         envelopes = dict.fromkeys([*self._plain, *self._bells])
         highest, groups, bells = 2.0, [], []
         for envelope in envelopes:
