@@ -1,4 +1,4 @@
-"""Files as format version 1 wrote them. They must open in every release: never regenerate them."""
+"""Files of format versions 1 and 2. They must open in every release: never regenerate them."""
 
 import shutil
 from pathlib import Path
@@ -12,7 +12,7 @@ import fastvirial as fv
 from fastvirial.cli.main import main
 from tests.batch.helpers import bits
 
-V1 = Path(__file__).parent / "v1"
+V1, V2 = Path(__file__).parent / "v1", Path(__file__).parent / "v2"
 T, P = [300, 300, 350, 350, 400, 400], [1e5, 5e5] * 3
 
 
@@ -77,3 +77,24 @@ def test_a_dataset_resumes_on_the_model_that_was_the_default(name, command, tmp_
     assert bits(folder) == bits(tmp_path / "fitted")
     assert main([*command.split(), "-o", str(folder), "--overwrite"]) == 0
     assert b'"model": "hybrid"' in pq.read_table(folder).schema.metadata[b"fastvirial"]
+
+
+@pytest.mark.parametrize(
+    ("file", "name"), [("full", "CO2"), ("hybrid", "R134a"), ("mixture", "R32[0.5]&R125[0.5]")]
+)
+def test_model_files_with_a_full_equation(file, name):
+    stored = fv.fluid(V2 / f"{file}.toml")
+    liquid = stored.evaluate(T=280, p=1e7, outputs="rho")["rho"]
+    assert liquid == approx(PropsSI("D", "T", 280, "P", 1e7, name), rel=1e-8)
+    wet = stored.evaluate(p=1e6, Q=0, outputs="T")["T"]
+    assert wet == approx(PropsSI("T", "P", 1e6, "Q", 0, name), rel=1e-7)
+
+
+def test_a_dataset_in_single_precision_resumes_with_the_files_transport_data(tmp_path, capsys):
+    folder = shutil.copytree(V2 / "unfinished", tmp_path / "dataset")
+    options = "--T 300:400:3 --p 1bar,50bar --outputs rho,viscosity --float32".split()  # noqa: SIM905
+    assert main(["table", str(V2 / "hybrid.toml"), *options, "-o", str(folder)]) == 0
+    assert "1 written, 1 kept" in capsys.readouterr().err
+    assert pq.read_table(folder)["viscosity"].to_pylist() == approx(
+        PropsSI("V", "T", T, "P", [1e5, 5e6] * 3, "R134a"), rel=5e-3
+    )
