@@ -147,6 +147,7 @@ HEADLINES = {
     "CO₂ around its critical point, (T, p)": "full[T_p-CO2]",
     "CO₂ around its critical point, (p, h)": "full[p_h-CO2]",
     "R134a gas with transport properties": "transport",
+    "R32/R1234yf, x per row, wet (p, h)": "mixture[p_h]",
     "A cycle script, by changing its import": "cycle[fastvirial]",
 }
 # Those that are also timed on a first call and on 1e7 states
