@@ -13,7 +13,7 @@ from fastvirial.models.fluid import Fluid
 from fastvirial.models.library import library_name, model_files
 from fastvirial.models.mixtures.mixture import mixture
 from fastvirial.models.reference_states import reference_offsets
-from fastvirial.models.spellings import without_backend
+from fastvirial.models.spellings import mole_fractions_in, without_backend
 from fastvirial.models.status import Phase
 
 _wrappers = import_extra("tespy.tools.fluid_properties.wrappers", "tespy", "The TESPy engine")
@@ -53,7 +53,8 @@ class FastvirialEngine(_Base):
     ) -> None:
         super().__init__(fluid, back_end)
         without_backend(f"{back_end or 'HEOS'}::{fluid}")
-        self._identify_mixture()
+        self.fluid, _, basis = fluid.partition("|")
+        self.mixture_type = basis or None
         loaded = load_fluid(path) if path else self._from_library()
         model = loaded.model
         if not model.dome or loaded.composition_inputs:
@@ -76,13 +77,13 @@ class FastvirialEngine(_Base):
         return vars(self) | {"_readers": {}}
 
     def _from_library(self) -> Fluid:
-        if len(self.fractions) > 1:
-            if self.mixture_type == "volume":
+        if fractions := mole_fractions_in(self.fluid):
+            if self.mixture_type not in ("mass", "molar"):
                 raise FastvirialError("Give a mixture's fractions by |mass or |molar.")
-            fractions = dict(zip(self.fluid.split("&"), self.fractions, strict=True))
-            return mixture(
-                fractions, basis="mass" if self.mixture_type == "mass" else "mole", model="full"
-            )
+            if len(fractions) > 1:
+                by_mass = self.mixture_type == "mass"
+                return mixture(fractions, basis="mass" if by_mass else "mole", model="full")
+            self.fluid = next(iter(fractions))
         if self.fluid.lower().endswith(".toml") or "full" not in model_files(
             library_name(self.fluid)
         ):

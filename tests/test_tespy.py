@@ -193,6 +193,9 @@ def test_a_mixture_in_tespys_notation_and_a_model_file(tmp_path):
     name = "R32[0.3]&R1234yf[0.7]"
     expected = PropsSI("T", "P", 8e5, "Q", 1, name)
     assert FastvirialEngine(f"{name}|molar").T_dew(8e5) == approx(expected, rel=1e-7)
+    for ending in "", "|volume":
+        with pytest.raises(ValueError, match=r"\|mass or \|molar"):
+            FastvirialEngine(name + ending)
     fv.fluid("R134a", "fitted").save(tmp_path / "own.toml")
     engine = FastvirialEngine("R134a", path=str(tmp_path / "own.toml"), reference="ASHRAE")
     assert engine.h_QT(0, 233.15) == approx(0, abs=1e-6)
