@@ -40,7 +40,7 @@ from fastvirial.kernels.simd.lanes import (
 
 # Of the distance from the tangent plane, over RT: for one phase, and for a split as it was solved.
 _ROUNDING, _SPLIT_ROUNDING = 1e-11, 3e-9
-_GAS, _SOLUTION, _BETWEEN = -3, -2, -1  # the trials before those of the components
+_GAS, _SOLUTION, _BETWEEN, _LIGHTER = -4, -3, -2, -1  # the trials before those of the components
 _LN_ACTIVE = -1.9  # a phase that is rich in a component needs it at more than this ln activity
 
 
@@ -204,11 +204,15 @@ def _needs_trial(
         return (delta < 1.8) | (T > lowest) | every_lane(model.count > 2), dense
     if trial == _BETWEEN and first == second:  # the feed itself, on the other branch
         return (T < 1.15 * sheet[at.T_REDUCING]) & (delta < 2.0), delta < 1.0
-    if trial == _BETWEEN:
-        apart = splat(0.0)
+    if trial < 0:
+        apart, light = splat(0.0), every_lane(False)
         for i in range(model.count):
             apart += abs(sheet[first + mix.X + i] - sheet[second + mix.X + i])
-        return apart > 0.9, dense
+            light |= present(sheet, i) & (T > 0.8 * constant(model, i, mix.T_TOP))
+        if trial == _BETWEEN:
+            return apart > 0.9, dense
+        # A light component's own trial ends in the gas, short of a liquid that is rich in it.
+        return light & (delta > 0.6) & (every_lane(first == second) | (apart > 0.4)), dense
     ln_f = sheet[mix.POTENTIAL + trial] + log_of_normal(sheet[mix.FEED + mix.X + trial] + TINY)
     dense = T < splat(1.15 * constant(model, trial, mix.T_TOP))
     compressed = (sheet[second + mix.DELTA] > 1.0) & (sheet[second + at.Z] > 0.3)
@@ -229,6 +233,11 @@ def _start_trial(
             k = where(sheet[first + mix.DELTA] > 1.8, potential, ln_p) - sheet[mix.LN_P_SAT + i]
         elif trial == _BETWEEN:
             k = log_of_normal((sheet[first + mix.X + i] + sheet[second + mix.X + i] + TINY) / z)
+        elif trial == _LIGHTER and first == second:
+            k = -log_of_normal(z)
+        elif trial == _LIGHTER:
+            w = 0.2 * sheet[first + mix.X + i] + 0.8 * sheet[second + mix.X + i]
+            k = log_of_normal((w + TINY) / z)
         else:  # not quite pure: near its critical point, a component alone may have no liquid
             k = -log_of_normal(z) if i == trial else splat(-3.0)
         sheet[mix.TRIAL_K + i] = k
@@ -240,8 +249,8 @@ def find_new_phase(
 ) -> tuple[Mask, Mask]:
     """Whether another phase would form, which is left in FOUND_K, and whether that stays open.
 
-    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, the
-    mean of the known phases, and each component. The vapour pressures must be set.
+    `first` is the denser known phase. The trials are an ideal gas, an ideal solution, the mean
+    of the known phases, a lighter liquid, and each component. The vapour pressures must be set.
     """
     unstable, undecided, ln_p = every_lane(False), every_lane(False), log_of_normal(p)
     for trial in range(_GAS, model.count):

@@ -195,6 +195,8 @@ def test_a_mixture_of_one_component_has_the_pure_fluids_phases(name):
     [
         ({"water": 0.5, "hexane": 0.5}, {"T": 300, "p": 1e6}, Reason.SECOND_LIQUID),
         ({"water": 0.5, "hexane": 0.5}, {"p": 1e5, "Q": 0}, Reason.SECOND_LIQUID),
+        ({"CO2": 0.072, "MethylStearate": 0.928}, {"T": 354.2, "p": 6.7e6}, Reason.SECOND_LIQUID),
+        ({"propane": 0.086, "MethylPalmitate": 0.914}, {"T": 521, "p": 8e6}, Reason.SECOND_LIQUID),
         ({"nitrogen": 0.99, "water": 0.01}, {"T": 250, "p": 1e5}, Reason.SOLID),
         ({"nitrogen": 0.99, "water": 0.01}, {"p": 1e5, "h": 2.5e5}, Reason.SOLID),
         ({"CO2": 0.99, "nitrogen": 0.01}, {"T": 220, "p": 1e8}, Reason.SOLID),
@@ -207,6 +209,19 @@ def test_a_mixture_of_one_component_has_the_pure_fluids_phases(name):
 )
 def test_what_is_beyond_the_solver_is_flagged(fractions, state, reason):
     assert full(fractions).evaluate(**state, outputs="reason")["reason"] == reason
+
+
+@pytest.mark.parametrize(
+    ("fractions", "T", "p", "false_density"),
+    [
+        ({"ethanol": 0.24, "ethylene": 0.76}, 289.84, 5.335e6, 258),
+        ({"R14": 0.9935, "toluene": 0.0065}, 242.36, 5.339e6, 678),
+    ],
+)
+def test_a_liquid_rich_in_a_near_critical_component_is_not_missed(fractions, T, p, false_density):
+    """At these densities the Gibbs energy has a local minimum, above the convex hull over x."""
+    rho = full(fractions).evaluate(T=T, p=p, outputs="rho")["rho"]
+    assert not abs(rho / false_density - 1) < 0.03
 
 
 def test_a_retrograde_gas_gives_its_lower_dew_point():
