@@ -25,13 +25,31 @@ from fastvirial.models.mixtures.interactions import bounding_mixtures
 from fastvirial.models.multifluid import MultiFluid
 from fastvirial.models.schema import Model
 
-_FUSION = {"Water": 2.65, "HeavyWater": 2.75, "CarbonDioxide": 5.0}
+# The CRC Handbook's enthalpies of melting, by way of `chemicals`, over R T at the triple point.
+# Heavy water's is an estimate from water's.
+_FUSION = {
+    "Water": 2.65,
+    "HeavyWater": 2.75,
+    "CarbonDioxide": 5.0,
+    "R11": 5.09,
+    "R22": 4.28,
+    "R23": 4.14,
+    "R40": 3.36,
+    "R143a": 4.61,
+    "n-Hexane": 8.85,
+    "n-Heptane": 9.24,
+    "n-Octane": 11.52,
+    "n-Nonane": 8.47,
+    "n-Decane": 14.19,
+    "n-Undecane": 10.79,
+    "n-Dodecane": 16.79,
+}
 
 
 def _fusion(name: str) -> float:
     """The entropy of melting over R, which says how much stays fluid below the triple point.
 
-    Walden's rule errs towards freezing. Halocarbons mostly freeze into crystals of little order.
+    The rest take Walden's rule, or less for halocarbons, many of whose crystals have little order.
     """
     return _FUSION.get(name, 1.5 if re.match(r"RC?\d", name) else 6.8)
 

@@ -224,6 +224,14 @@ def test_a_liquid_rich_in_a_near_critical_component_is_not_missed(fractions, T, 
     assert not abs(rho / false_density - 1) < 0.03
 
 
+def test_a_long_alkane_freezes_out_of_hexane_near_its_ideal_solubility():
+    ideal = np.exp(-28.7e3 / GAS_CONSTANT * (1 / 215 - 1 / 243.5))  # by its enthalpy of melting
+    x = ideal * np.array([0.5, 2])
+    mixed = full(["n-Decane", "n-Hexane"])
+    found = mixed.evaluate(T=215, p=1e5, **{"n-Decane": x, "n-Hexane": 1 - x}, outputs="reason")
+    assert found["reason"].tolist() == [Reason.NONE, Reason.SOLID]
+
+
 def test_a_retrograde_gas_gives_its_lower_dew_point():
     gas = full(GAS)
     p = np.geomspace(1e5, 2e7, 400)
