@@ -155,8 +155,9 @@ def by_search(
         rho = first if isochoric else where(solved, sheet[at.RHO], rho)
         verdict = from_density(model, sheet, T, rho, lanes)
         met = _meets(model, sheet, first_row, first) & _meets(model, sheet, second_row, second)
-        if not attempt:
-            met &= solved & (verdict == at.NO_REASON)
+        if not attempt:  # inside the dome, Newton's root is that of a metastable phase
+            inside = (sheet[at.Q] > 0.0) & (sheet[at.Q] < 1.0)
+            met &= solved & (verdict == at.NO_REASON) & ~inside
         failure = where(limit == at.NO_REASON, verdict, limit)
         failure = where(failure == at.NO_REASON, at.NOT_FOUND, failure)
         reason = where(pending, where(met, verdict, failure), reason)

@@ -55,6 +55,13 @@ def test_wet_states(name, count):
         assert_allclose(back["Q"], states["Q"], rtol=0, atol=1e-5, err_msg=str(pair))
 
 
+@pytest.mark.parametrize("pair", [("rho", "u"), ("rho", "h"), ("rho", "s")])
+def test_a_barely_wet_state_near_the_critical_point_keeps_its_quality(pair):
+    fluid, equation = full("Helium")
+    states = fluid.evaluate(T=equation.T_critical * (1 - 1.5e-6), Q=[1e-4, 3e-4], outputs=OUTPUTS)
+    assert_allclose(again(fluid, states, pair)["Q"], [1e-4, 3e-4], rtol=0, atol=1e-5)
+
+
 @pytest.mark.parametrize("model", ["full", "hybrid"])
 @pytest.mark.parametrize("name", NAMES)
 def test_a_saturated_states_own_h_or_s_is_saturated(name, model):
