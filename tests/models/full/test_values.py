@@ -10,9 +10,10 @@ from numpy.testing import assert_allclose
 import fastvirial as fv
 from tests.models.full.samples import NAMES, PSEUDO_PURE, PURE, along_the_dome, full, scattered
 
-# CoolProp takes their solid for liquid, and answers in the gap at the top of a pseudo-pure dome.
-EXPECTED_FLAGS = {"Hydrogen": fv.Reason.SOLID, "OrthoHydrogen": fv.Reason.SOLID}
-EXPECTED_FLAGS |= dict.fromkeys(PSEUDO_PURE, fv.Reason.NEAR_CRITICAL)
+# CoolProp takes their solid for liquid, and answers beyond both ends of a pseudo-pure dome.
+EXPECTED_FLAGS = dict.fromkeys(["Hydrogen", "OrthoHydrogen", "Propylene"], (fv.Reason.SOLID,))
+EXPECTED_FLAGS |= dict.fromkeys(PSEUDO_PURE, (fv.Reason.NEAR_CRITICAL,))
+EXPECTED_FLAGS["R407C"] += (fv.Reason.TOO_COLD,)
 
 
 @pytest.mark.parametrize("count", [200, pytest.param(4000, marks=pytest.mark.slow)])
@@ -23,8 +24,10 @@ def test_every_state_that_coolprop_answers(name, count):
     found = fluid.evaluate(T=T, p=p, outputs="rho,h,s,cp,speed_of_sound,reason")
     assert np.array_equal(fv.fluid(name).evaluate(T=T, p=p)["status"], found["status"])
     known = np.isfinite(PropsSI("D", "T", T, "P", p, name))
-    assert set(found["reason"][known]) <= {0, EXPECTED_FLAGS.get(name)}
+    assert set(found["reason"][known]) <= {0, *EXPECTED_FLAGS.get(name, ())}
     rows = known & (found["status"] == 0)
+    if name == "PropyleneGlycol":  # CoolProp's curve is too low, so it takes this gas for liquid
+        rows &= ~((p < 1e3) & (found["rho"] < 1) & (p > PropsSI("P", "T", T, "Q", 0, name)))
     assert rows.sum() > 0.97 * known.sum()
     rho, h, s, cp, sound = PropsSI(list("DHSCA"), "T", T[rows], "P", p[rows], name).T
     R = equation.gas_constant / equation.molar_mass
