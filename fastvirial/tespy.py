@@ -9,6 +9,7 @@ from typing import Any
 from fastvirial.coolprop.medium import Medium
 from fastvirial.errors import FastvirialError, import_extra
 from fastvirial.models.catalogue import fluid as load_fluid
+from fastvirial.models.catalogue import names_a_file
 from fastvirial.models.fluid import Fluid
 from fastvirial.models.library import library_name, model_files
 from fastvirial.models.mixtures.mixture import mixture
@@ -84,9 +85,7 @@ class FastvirialEngine(_Base):
                 by_mass = self.mixture_type == "mass"
                 return mixture(fractions, basis="mass" if by_mass else "mole", model="full")
             self.fluid = next(iter(fractions))
-        if self.fluid.lower().endswith(".toml") or "full" not in model_files(
-            library_name(self.fluid)
-        ):
+        if names_a_file(self.fluid) or "full" not in model_files(library_name(self.fluid)):
             return load_fluid(self.fluid)
         return load_fluid(self.fluid, "full")
 

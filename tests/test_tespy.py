@@ -201,6 +201,12 @@ def test_a_mixture_in_tespys_notation_and_a_model_file(tmp_path):
     assert engine.h_QT(0, 233.15) == approx(0, abs=1e-6)
 
 
+def test_a_model_file_of_any_extension_serves_as_the_fluid(tmp_path):
+    fv.fluid("R134a", "fitted").save(tmp_path / "own.toml")
+    engine = FastvirialEngine(str((tmp_path / "own.toml").rename(tmp_path / "own.model")))
+    assert engine.T_dew(5e5) == approx(PropsSI("T", "P", 5e5, "Q", 1, "R134a"), rel=1e-4)
+
+
 def test_a_flagged_state_raises_the_error_that_tespy_expects():
     with pytest.raises(ValueError, match=r"critical point, 374\.211967 K"):
         FastvirialEngine("R134a").p_sat(400.0)

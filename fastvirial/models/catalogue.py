@@ -68,7 +68,7 @@ def fluid(name: str | os.PathLike[str], model: str | None = None) -> Fluid:
     """
     if not isinstance(name, str | os.PathLike):
         raise FastvirialError(f"A fluid is given by its name or its file's path, not by {name!r}.")
-    if isinstance(name, os.PathLike) or name.lower().endswith(".toml") or _is_other_file(name):
+    if isinstance(name, os.PathLike) or names_a_file(name):
         loaded = Fluid(read_model(Path(name)))
         if model is not None and loaded.model.model == "hybrid":
             loaded = _half_of_hybrid(loaded, name_key(model))
@@ -114,6 +114,10 @@ def virial_series(given: Fluid) -> Fluid:
     if is_library_name(model.name) and "fitted" in model_files(library_name(model.name)):
         return fluid(model.name, "fitted")
     raise FastvirialError(f"This needs a virial series, and {model.name} has only a full equation.")
+
+
+def names_a_file(name: str) -> bool:
+    return name.lower().endswith(".toml") or _is_other_file(name)
 
 
 def _is_other_file(name: str) -> bool:
